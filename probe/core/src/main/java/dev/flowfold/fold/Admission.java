@@ -1,0 +1,181 @@
+package dev.flowfold.fold;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Shares out the ids among a window's wanted values: the lowest, and so the shortest, to the most
+ * used. Where ids can be withdrawn, it first makes room by withdrawing the least useful.
+ */
+final class Admission {
+  /** Fewer uses than this never pay for taking a short id from another value. */
+  private static final int MIN_USES_TO_PROMOTE = 16;
+
+  /** Room is made for at least this share of the table, since finding it takes a sort. */
+  private static final int EVICTION_SHARE = 32;
+
+  private final Census census;
+  private final IdTable table;
+  private final Announcer announcer;
+  private long[] ranking = new long[0];
+  private long[] victims = new long[0];
+  private Definition[] snapshot = new Definition[0];
+
+  Admission(Census census, IdTable table, Announcer announcer) {
+    this.census = census;
+    this.table = table;
+    this.announcer = announcer;
+  }
+
+  void admit(CostModel costs) {
+    if (!costs.lossy() && costs.fixedIdSize() == 0) {
+      promote(costs);
+    }
+    int candidates = rank(costs);
+    if (!costs.lossy() && candidates > table.room()) {
+      makeRoom(Math.max(candidates, table.maxIds() / EVICTION_SHARE));
+    }
+    for (int i = candidates - 1; i >= 0; i--) {
+      admit(census.get(Integer.MAX_VALUE - (int) ranking[i]));
+    }
+  }
+
+  /** Gives back the ids of proposals that no record used in the end. */
+  void retractUnused() {
+    for (int index = 0; index < census.size(); index++) {
+      Definition definition = census.get(index).definition;
+      if (definition != null && definition.state == Definition.State.PROPOSED) {
+        table.remove(definition);
+      }
+    }
+  }
+
+  /** Sorts the values that want an id and pay for it, the most used last; returns their number. */
+  private int rank(CostModel costs) {
+    if (ranking.length < census.size()) {
+      ranking = new long[census.size() + census.size() / 2];
+    }
+    int count = 0;
+    for (int index = 0; index < census.size(); index++) {
+      Census.Value value = census.get(index);
+      if (value.wanted && !value.hasId()) {
+        ranking[count++] = (long) worth(value, costs) << 32 | (Integer.MAX_VALUE - index);
+      }
+    }
+    Arrays.sort(ranking, 0, count);
+    return count;
+  }
+
+  private void admit(Census.Value value) {
+    SharedRun run = value.run;
+    byte[] data = run.lane.rows.data();
+    int from = run.start(value.row);
+    int to = run.end(value.row);
+    // Another lane with the same fields may have had the same value admitted just now.
+    Definition definition = table.find(run.domain(), run.fields, value.hash, data, from, to);
+    int idOctets = run.costs.idOctets(table.space(run.domain()).next());
+    if (definition == null
+        && table.room() > 0
+        && (value.forced || run.costs.gain(value.expectedUses, value.octets, idOctets) > 0)) {
+      definition = table.propose(run.domain(), run.fields, value.hash, data, from, to);
+      definition.window = census.window();
+      definition.sightings = value.sightings;
+      definition.heat = value.heat + value.uses;
+      definition.epoch = census.epoch();
+    }
+    value.definition = definition;
+  }
+
+  /** The uses for which the width of a value's id will count. */
+  private static float worth(Census.Value value, CostModel costs) {
+    return value.uses + (costs.last() ? 0 : value.heat / 2);
+  }
+
+  /** Withdraws the holders of short ids that other values would use far more. */
+  private void promote(CostModel costs) {
+    Map<Integer, List<Census.Value>> byDomain = new TreeMap<>();
+    for (int index = 0; index < census.size(); index++) {
+      Census.Value value = census.get(index);
+      Definition held = value.definition;
+      if (worth(value, costs) >= MIN_USES_TO_PROMOTE
+          && (held == null ? value.wanted : held.id >= IdSpace.SHORT_IDS && held.dependants == 0)) {
+        byDomain.computeIfAbsent(value.run.domain(), domain -> new ArrayList<>()).add(value);
+      }
+    }
+    for (Map.Entry<Integer, List<Census.Value>> domain : byDomain.entrySet()) {
+      promote(table.space(domain.getKey()), domain.getValue(), costs);
+    }
+  }
+
+  private void promote(IdSpace space, List<Census.Value> risers, CostModel costs) {
+    List<Definition> holders = new ArrayList<>();
+    int free = 0;
+    for (int id = 1; id < IdSpace.SHORT_IDS; id++) {
+      Definition holder = space.holder(id);
+      if (holder == null) {
+        free++;
+      } else if (holder.dependants == 0) {
+        holders.add(holder);
+      }
+    }
+    holders.sort((a, b) -> Float.compare(a.heatAt(census.epoch()), b.heatAt(census.epoch())));
+    risers.sort((a, b) -> Float.compare(worth(b, costs), worth(a, costs)));
+    int displaced = 0;
+    for (Census.Value riser : risers) {
+      if (free == 0 && displaced == holders.size()) {
+        return;
+      }
+      Definition holder = free > 0 ? null : holders.get(displaced);
+      Definition old = riser.hasId() ? riser.definition : null;
+      double price = old == null ? 0 : 2 + costs.definition(riser.octets, 1);
+      if (holder != null) {
+        price += holder.heatAt(census.epoch()) + 1 + costs.definition(holder.wireLength, 2);
+      }
+      // The margin pays for the sets and templates that moving an id can need.
+      if (worth(riser, costs) > price + MIN_USES_TO_PROMOTE) {
+        free -= holder == null ? 1 : 0;
+        displaced += holder == null ? 0 : 1;
+        withdraw(holder);
+        withdraw(old);
+        riser.wanted = true;
+        riser.forced = true;
+      }
+    }
+  }
+
+  /** Withdraws what this window does not use, coldest first; dependants go before their inner. */
+  private void makeRoom(int wanted) {
+    boolean progress = true;
+    while (progress && table.room() < wanted) {
+      List<Definition> all = table.all();
+      if (victims.length < all.size()) {
+        victims = new long[all.size()];
+      }
+      snapshot = all.toArray(snapshot);
+      int count = 0;
+      for (int index = 0; index < all.size(); index++) {
+        Definition each = snapshot[index];
+        if (each.window != census.window() && each.dependants == 0) {
+          float usefulness = each.heatAt(census.epoch()) * each.wireLength;
+          victims[count++] = (long) Float.floatToRawIntBits(usefulness) << 32 | index;
+        }
+      }
+      Arrays.sort(victims, 0, count);
+      for (int i = 0; i < count && table.room() < wanted; i++) {
+        withdraw(snapshot[(int) victims[i]]);
+      }
+      progress = count > 0;
+    }
+  }
+
+  private void withdraw(@Nullable Definition definition) {
+    if (definition != null) {
+      announcer.withdraw(definition);
+      table.remove(definition);
+    }
+  }
+}

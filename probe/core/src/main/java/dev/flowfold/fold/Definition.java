@@ -1,0 +1,96 @@
+package dev.flowfold.fold;
+
+import dev.flowfold.ipfix.Template;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** An id that an exporter has given to one value of some fields. The table reuses instances. */
+final class Definition {
+  private static final Definition[] NONE = new Definition[0];
+  private static final byte[] EMPTY = new byte[0];
+
+  enum State {
+    /** It has an id, and will be sent if a record turns out to use it. */
+    PROPOSED,
+    SENT,
+    GONE
+  }
+
+  State state = State.GONE;
+  int domain;
+  int id;
+
+  /** The plain fields and their value, by which the definition is found. */
+  Template fields;
+
+  byte[] value = EMPTY;
+  int valueLength;
+  long hash;
+  @Nullable Definition nextInBucket;
+  int indexInTable;
+
+  /** The record that goes on the wire, and its template. */
+  Template wireTemplate;
+
+  byte[] wire = EMPTY;
+  int wireLength;
+
+  /** The definitions that this one refers to, and how many refer to this one. */
+  Definition[] inner = NONE;
+
+  int innerCount;
+  int dependants;
+
+  /** The last window that had this value, and the last that queued it to be sent. */
+  long window;
+
+  long queuedWindow;
+  int sightings;
+
+  /** Uses before this window, which count for half with each epoch since {@link #epoch}. */
+  float heat;
+
+  long epoch;
+
+  long sentNanos;
+  long usesSinceSent;
+  boolean usedSinceRefresh;
+
+  Definition(Template fields) {
+    this.fields = fields;
+    this.wireTemplate = fields;
+  }
+
+  boolean isLive() {
+    return state != State.GONE;
+  }
+
+  float heatAt(long nowEpoch) {
+    return nowEpoch == epoch ? heat : Math.scalb(heat, (int) Math.max(epoch - nowEpoch, -128));
+  }
+
+  void value(byte[] data, int from, int to) {
+    valueLength = to - from;
+    value = copy(data, from, valueLength, value);
+  }
+
+  void wire(Template template, byte[] data, int length) {
+    wireTemplate = template;
+    wireLength = length;
+    wire = copy(data, 0, length, wire);
+  }
+
+  void dependOn(Definition other) {
+    if (innerCount == inner.length) {
+      inner = Arrays.copyOf(inner, innerCount + 2);
+    }
+    inner[innerCount++] = other;
+    other.dependants++;
+  }
+
+  private static byte[] copy(byte[] data, int from, int length, byte[] old) {
+    byte[] target = old.length >= length && old.length <= length + 64 ? old : new byte[length];
+    System.arraycopy(data, from, target, 0, length);
+    return target;
+  }
+}

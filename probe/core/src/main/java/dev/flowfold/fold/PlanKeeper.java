@@ -1,0 +1,67 @@
+package dev.flowfold.fold;
+
+import java.util.List;
+
+/**
+ * Decides when a lane is planned again. A full plan is dear, so a small trial stands guard: the
+ * full one is made when the trial shows that the traffic has changed, and otherwise ever more
+ * rarely.
+ */
+final class PlanKeeper {
+  static final int TRIAL_ROWS = 2048;
+
+  private static final int MAX_SAMPLED_FIELDS = 1 << 20;
+  private static final int MAX_SAMPLED_RUNS = 1 << 23;
+  private static final int MAX_ROWS_BETWEEN_PLANS = 1 << 21;
+  private static final double CHANGE = 0.1;
+
+  private final Lane lane;
+  private final Widths widths;
+  private final Shareable shareable;
+  private final int maxSample;
+  private List<Run> runs = List.of();
+  private Planner.Verdict lastTrial = new Planner.Verdict(List.of(), 0, 0);
+  private long rowsSeen;
+  private long nextTrial;
+  private long nextPlan;
+
+  PlanKeeper(Lane lane) {
+    this.lane = lane;
+    this.widths = new Widths(lane.rows);
+    this.shareable = new Shareable(lane.series.template());
+    int fields = lane.series.template().fieldCount();
+    int candidateRuns = fields * Math.min(fields / 2 + 1, Shareable.MAX_FIELDS);
+    this.maxSample = Math.min(MAX_SAMPLED_FIELDS / fields, MAX_SAMPLED_RUNS / candidateRuns) + 2;
+  }
+
+  /** The runs for the lane's waiting rows. */
+  List<Run> runs(Planner planner, CostModel costs) {
+    rowsSeen += lane.waiting();
+    if (rowsSeen < nextTrial) {
+      return runs;
+    }
+    nextTrial = rowsSeen + Math.min(rowsSeen, TRIAL_ROWS);
+    int available = Math.min(lane.rows.count(), maxSample);
+    if (available <= TRIAL_ROWS) {
+      runs = plan(planner, available, costs).runs();
+    } else if (rowsSeen >= nextPlan || hasChanged(plan(planner, TRIAL_ROWS, costs))) {
+      runs = plan(planner, available, costs).runs();
+      lastTrial = plan(planner, TRIAL_ROWS, costs);
+      nextPlan = rowsSeen + Math.min(7 * rowsSeen, MAX_ROWS_BETWEEN_PLANS);
+    }
+    return runs;
+  }
+
+  private boolean hasChanged(Planner.Verdict trial) {
+    return Math.abs(trial.octets() - lastTrial.octets()) > CHANGE * trial.octets()
+        || Math.abs(trial.currentOctets() - lastTrial.currentOctets()) > CHANGE * trial.octets();
+  }
+
+  private Planner.Verdict plan(Planner planner, int newestRows, CostModel costs) {
+    int end = lane.rows.count();
+    widths.measure(end - newestRows, end);
+    double setsPerRow = (double) lane.segments / lane.waiting();
+    Planner.Subject subject = new Planner.Subject(lane.rows, widths, shareable, setsPerRow);
+    return planner.plan(subject, end - newestRows, end, runs, costs);
+  }
+}

@@ -1,0 +1,31 @@
+package dev.flowfold.fold;
+
+import dev.flowfold.ipfix.Template;
+
+/** Where a window's records go once their form on the wire is settled. */
+public interface RecordWriter {
+  /** The longest record that fits a message of the usual size. */
+  int maxRecordLength();
+
+  /** Whether the far end has this template already. */
+  boolean knows(int domain, Template template);
+
+  /**
+   * Sets the time of what follows.
+   *
+   * @param exact whether it must be its message's Export Time; otherwise that may be later
+   */
+  void exportTime(long seconds, boolean exact);
+
+  /** Makes a template known under the very id by which values in later records name it. */
+  void pin(int domain, int templateId, Template template);
+
+  /** Sets the template of the records that follow, with an id to use if it is free, or 0. */
+  void select(int domain, Template template, int preferredId);
+
+  /** Writes one record of the selected template. */
+  void write(byte[] data, int offset, int length);
+
+  /** Keeps what follows out of the current message. */
+  void endMessage();
+}
