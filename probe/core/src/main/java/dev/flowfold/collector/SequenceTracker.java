@@ -1,0 +1,99 @@
+package dev.flowfold.collector;
+
+import java.util.Arrays;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * Follows the Sequence Numbers of one domain on one stream, and tells a message that was overtaken
+ * from an exporter that has started again.
+ */
+final class SequenceTracker {
+  static final int FOOTPRINT = 512;
+
+  /** The number of records in a message with a set that could not be read. */
+  static final int UNKNOWN = -1;
+
+  private static final int REMEMBERED_GAPS = 16;
+  private static final long GAP_OPEN_NANOS = TimeUnit.SECONDS.toNanos(10);
+
+  enum Position {
+    NEXT,
+    /** It fills a recent gap. */
+    LATE,
+    /** It precedes the first message seen: overtaken at the start, or a restart. */
+    BEFORE_FIRST,
+    RESTART
+  }
+
+  private final int[] gapFrom = new int[REMEMBERED_GAPS];
+  private final int[] gapTo = new int[REMEMBERED_GAPS];
+  private final long[] gapNanos = new long[REMEMBERED_GAPS];
+  private final boolean[] gapCounted = new boolean[REMEMBERED_GAPS];
+  private int nextGap;
+  private boolean started;
+  private int first;
+  private int latest;
+  private int latestRecords;
+
+  Position place(int sequence, long nowNanos) {
+    if (!started || sequence - latest > 0 || (sequence == latest && latestRecords <= 0)) {
+      return Position.NEXT;
+    }
+    if (gapOf(sequence, nowNanos) >= 0) {
+      return Position.LATE;
+    }
+    return sequence - first < 0 ? Position.BEFORE_FIRST : Position.RESTART;
+  }
+
+  /** Notes a message, and returns the records that it shows missing; negative if it brings some. */
+  long advance(Position position, int sequence, int records, long nowNanos) {
+    if (position == Position.LATE) {
+      return -fill(gapOf(sequence, nowNanos), sequence, Math.max(0, records));
+    }
+    int missing = 0;
+    if (position != Position.NEXT || !started) {
+      Arrays.fill(gapFrom, 0);
+      Arrays.fill(gapTo, 0);
+      first = sequence;
+      started = true;
+    } else {
+      int expected = latest + Math.max(0, latestRecords);
+      if (sequence - expected > 0) {
+        remember(expected, sequence, nowNanos, latestRecords != UNKNOWN);
+        missing = latestRecords == UNKNOWN ? 0 : sequence - expected;
+      }
+    }
+    latest = sequence;
+    latestRecords = records;
+    return missing;
+  }
+
+  private int fill(int gap, int sequence, int records) {
+    int to = gapTo[gap];
+    int end = to - sequence < records ? to : sequence + records;
+    boolean counted = gapCounted[gap];
+    gapTo[gap] = sequence;
+    if (end != to) {
+      remember(end, to, gapNanos[gap], counted);
+    }
+    return counted ? end - sequence : 0;
+  }
+
+  private void remember(int from, int to, long nanos, boolean counted) {
+    gapFrom[nextGap] = from;
+    gapTo[nextGap] = to;
+    gapNanos[nextGap] = nanos;
+    gapCounted[nextGap] = counted;
+    nextGap = (nextGap + 1) % REMEMBERED_GAPS;
+  }
+
+  private int gapOf(int sequence, long nowNanos) {
+    for (int gap = 0; gap < REMEMBERED_GAPS; gap++) {
+      if (Integer.compareUnsigned(sequence - gapFrom[gap], gapTo[gap] - gapFrom[gap]) < 0
+          && nowNanos - gapNanos[gap] < GAP_OPEN_NANOS) {
+        return gap;
+      }
+    }
+    return -1;
+  }
+}

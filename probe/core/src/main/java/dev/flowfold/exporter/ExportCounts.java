@@ -1,0 +1,60 @@
+package dev.flowfold.exporter;
+
+import dev.flowfold.fold.FoldCounts;
+
+/** What any number of sessions to one destination have sent. One thread writes it. */
+public final class ExportCounts {
+  private final FoldCounts folding = new FoldCounts();
+  long messages;
+  long octets;
+  long records;
+  long templates;
+  long oversizedMessages;
+  long unsendableRecords;
+  long plainOctets;
+
+  public FoldCounts folding() {
+    return folding;
+  }
+
+  public long messages() {
+    return messages;
+  }
+
+  public long octets() {
+    return octets;
+  }
+
+  /** Data Records and options records; not definitions or withdrawals. */
+  public long records() {
+    return records;
+  }
+
+  public long templates() {
+    return templates;
+  }
+
+  /** Messages longer than the transport likes, because one record or template was. */
+  public long oversizedMessages() {
+    return oversizedMessages;
+  }
+
+  /** Records dropped because no message of the transport could hold them or their template. */
+  public long unsendableRecords() {
+    return unsendableRecords;
+  }
+
+  /** The octets that the same records take in plain form, all overhead included. */
+  public long plainOctets() {
+    return plainOctets;
+  }
+
+  public long savedByNarrowing() {
+    return folding.narrowingOctets();
+  }
+
+  /** All the rest of the saving, after the cost of definitions, templates and sets. */
+  public long savedByCommonProperties() {
+    return plainOctets - octets - savedByNarrowing();
+  }
+}

@@ -1,0 +1,220 @@
+package dev.flowfold.exporter;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.flowfold.fold.IdRules;
+import dev.flowfold.fold.RecordWriter;
+import dev.flowfold.fold.WireLayout;
+import dev.flowfold.ipfix.Message;
+import dev.flowfold.ipfix.MessageBuilder;
+import dev.flowfold.ipfix.Template;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Writes records under template ids, announcing each template before its first use and, on a lossy
+ * transport, again (RFC 7011 section 8).
+ */
+final class SessionWriter implements RecordWriter {
+  /** The most domains of which a session keeps track. */
+  static final int MAX_DOMAINS = 8192;
+
+  private static final int LOSSY_COPIES = 3;
+
+  private record Domain(MessagePacker.Sequence sequence, TemplateTable templates) {}
+
+  private final Map<Integer, Domain> domains = new LinkedHashMap<>(16, 0.75f, true);
+  private final MessagePacker packer;
+  private final int maxRecordLength;
+  private final IdRules.@Nullable Lossy lossy;
+  private int firstTemplateId = Message.FIRST_TEMPLATE_ID;
+  private @Nullable Domain domain;
+  private TemplateTable.@Nullable Entry selected;
+  private boolean content;
+  private boolean expendable;
+  private long nowNanos;
+
+  SessionWriter(Carriage carriage, MessageSink sink, ExportCounts counts) {
+    this.packer = new MessagePacker(carriage, sink, counts);
+    this.maxRecordLength =
+        carriage.messageLength() - Message.HEADER_LENGTH - Message.SET_HEADER_LENGTH;
+    this.lossy = carriage.rules() instanceof IdRules.Lossy rules ? rules : null;
+  }
+
+  void now(long nanos) {
+    nowNanos = nanos;
+  }
+
+  /** Keeps the ids of new domains' templates out of the way of another exporter's. */
+  void expectForeignIds() {
+    firstTemplateId = TemplateTable.FIRST_ID_BESIDE_FOREIGN;
+  }
+
+  long settledRecords() {
+    return packer.settledRecords();
+  }
+
+  @Override
+  public int maxRecordLength() {
+    return maxRecordLength;
+  }
+
+  @Override
+  public boolean knows(int domainId, Template template) {
+    Domain known = domains.get(domainId);
+    return known != null && known.templates.contains(template);
+  }
+
+  @Override
+  public void exportTime(long seconds, boolean exact) {
+    packer.exportTime(seconds, exact);
+  }
+
+  @Override
+  public void pin(int domainId, int templateId, Template template) {
+    TemplateTable templates = enter(domainId);
+    TemplateTable.Entry entry = templates.withId(templateId);
+    if (entry != null && !entry.template.equals(template)) {
+      withdraw(templates, entry);
+      entry = null;
+    }
+    if (entry == null) {
+      entry = add(templates, templateId, template);
+    }
+    use(entry);
+    if (entry.copiesDue > 0 && entry.sentInMessage != packer.messageNumber()) {
+      announce(entry);
+    }
+    selected = null;
+  }
+
+  @Override
+  @SuppressWarnings("ReferenceEquality") // A shortcut: equal instances take the longer way.
+  public void select(int domainId, Template template, int preferredId) {
+    TemplateTable templates = enter(domainId);
+    TemplateTable.Entry entry = selected;
+    if (entry == null || entry.template != template || preferredId != 0) {
+      TemplateTable.Entry holder = preferredId == 0 ? null : templates.withId(preferredId);
+      if (preferredId != 0 && holder == null) {
+        entry = add(templates, preferredId, template);
+      } else {
+        entry =
+            holder != null && holder.template.equals(template) ? holder : templates.find(template);
+      }
+      entry = entry != null ? entry : add(templates, templates.freeId(), template);
+      selected = entry;
+      content = !WireLayout.isScopedById(template);
+      expendable = !template.isOptions();
+    }
+    use(entry);
+  }
+
+  @Override
+  public void write(byte[] data, int offset, int length) {
+    TemplateTable.Entry entry = requireNonNull(selected);
+    if (entry.copiesDue > 0) {
+      carry(entry, length);
+    }
+    if (entry.sentInMessage < 0 || !packer.canCarry(length)) {
+      packer.unsendable();
+      return;
+    }
+    packer.makeRoom(entry.id, length, expendable);
+    packer.record(entry.id, data, offset, length, content);
+  }
+
+  @Override
+  public void endMessage() {
+    packer.endMessage();
+  }
+
+  /** On a lossy transport, resends each template when its period is up, until it is out of use. */
+  void refresh() {
+    if (lossy == null) {
+      return;
+    }
+    long periodNanos = lossy.refresh().toNanos();
+    for (Domain each : List.copyOf(domains.values())) {
+      for (TemplateTable.Entry entry : each.templates.all()) {
+        if (nowNanos - entry.usedNanos > lossy.lifetime().toNanos()) {
+          each.templates.remove(entry);
+        } else if (nowNanos - entry.sentNanos >= periodNanos - periodNanos / 64 * (entry.id & 15)) {
+          packer.enter(each.sequence);
+          announce(entry);
+        }
+      }
+    }
+    domain = null;
+    selected = null;
+  }
+
+  private TemplateTable enter(int domainId) {
+    Domain entered = domain;
+    if (entered == null || entered.sequence.domain != domainId) {
+      entered = domains.get(domainId);
+      if (entered == null) {
+        forgetStalestDomain();
+        entered =
+            new Domain(new MessagePacker.Sequence(domainId), new TemplateTable(firstTemplateId));
+        domains.put(domainId, entered);
+      }
+      packer.enter(entered.sequence);
+      domain = entered;
+      selected = null;
+    }
+    return entered.templates;
+  }
+
+  private void forgetStalestDomain() {
+    if (domains.size() == MAX_DOMAINS) {
+      Domain stalest = domains.values().iterator().next();
+      packer.enter(stalest.sequence);
+      for (TemplateTable.Entry entry : stalest.templates.all()) {
+        withdraw(stalest.templates, entry);
+      }
+      domains.remove(stalest.sequence.domain);
+    }
+  }
+
+  private TemplateTable.Entry add(TemplateTable templates, int id, Template template) {
+    TemplateTable.Entry surplus = templates.surplus();
+    if (surplus != null) {
+      withdraw(templates, surplus);
+    }
+    return templates.add(id, template, lossy == null ? 1 : LOSSY_COPIES);
+  }
+
+  private void withdraw(TemplateTable templates, TemplateTable.Entry entry) {
+    templates.remove(entry);
+    if (lossy == null && entry.sentInMessage >= 0) {
+      packer.templateWithdrawal(entry.id, entry.template);
+    }
+  }
+
+  private void use(TemplateTable.Entry entry) {
+    entry.usedNanos = nowNanos;
+    if (lossy != null && nowNanos - entry.sentNanos >= lossy.staleNanos(entry.id)) {
+      entry.copiesDue = Math.max(1, entry.copiesDue);
+    }
+  }
+
+  /** Puts a template that is due into the same message as its next record, if the two fit one. */
+  private void carry(TemplateTable.Entry entry, int recordLength) {
+    if (entry.sentInMessage != packer.messageNumber() || !packer.fits(entry.id, recordLength)) {
+      int both = entry.template.recordedLength() + Message.SET_HEADER_LENGTH + recordLength;
+      packer.makeRoom(MessageBuilder.setOf(entry.template), both, false);
+      announce(entry);
+    }
+  }
+
+  private void announce(TemplateTable.Entry entry) {
+    entry.copiesDue = Math.max(0, entry.copiesDue - 1);
+    entry.sentNanos = nowNanos;
+    if (packer.canCarry(entry.template.recordedLength())) {
+      packer.template(entry.id, entry.template);
+      entry.sentInMessage = packer.messageNumber();
+    }
+  }
+}
