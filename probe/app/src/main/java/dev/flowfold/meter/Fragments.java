@@ -1,0 +1,143 @@
+package dev.flowfold.meter;
+
+import dev.flowfold.packet.Packet;
+import java.time.Duration;
+import java.util.Arrays;
+
+/**
+ * Gives later fragments the ports of their first. Those that come before it wait; if it never
+ * comes, or the table is full, they are metered without ports.
+ */
+final class Fragments {
+  static final int MAX_DATAGRAMS = 65_536;
+  static final int MAX_WAITING = 65_536;
+  static final Duration TIMEOUT = Duration.ofSeconds(30);
+
+  // A datagram's entry has its key in the header words, and these in the others.
+  private static final int FIRST_TRANSPORT = Words.OCTETS;
+  private static final int FIRST_NETWORK = Words.STATE;
+  private static final int WAITING_HEAD = Words.PACKETS;
+  private static final int WAITING_TAIL = Words.END;
+  private static final long NOT_SEEN = -1;
+
+  /** In a waiting fragment, the one after it. */
+  private static final int NEXT = Words.BY_AGE;
+
+  private final Slab datagrams = new Slab(Words.UNIFLOW_LENGTH);
+  private final Slab waiting = new Slab(Words.UNIFLOW_LENGTH);
+  private final Chain byAge = new Chain(datagrams, Words.BY_AGE);
+  private final long[] scratch = new long[Words.BIFLOW_LENGTH];
+  private final long timeoutNanos = TIMEOUT.toNanos();
+  private final KeyIndex index;
+  private final Recorder recorder;
+  private final MeterCounts counts;
+
+  Fragments(Recorder recorder, MeterCounts counts) {
+    this.recorder = recorder;
+    this.counts = counts;
+    long[] mask = new long[Words.BIFLOW_LENGTH];
+    Arrays.fill(mask, -1);
+    mask[Words.NETWORK] = Words.VLAN_ID | Words.TAGGED | Words.IPV6;
+    index = new KeyIndex(datagrams, mask);
+  }
+
+  void observe(Packet packet, long[] words) {
+    if (waiting.size() == MAX_WAITING) {
+      makeRoomToWait();
+    }
+    int datagram = datagramOf(packet, words);
+    if (packet.fragmentOffset() == 0) {
+      datagrams.set(datagram, Words.START, words[Words.START]);
+      byAge.moveToEnd(datagram);
+      datagrams.set(datagram, FIRST_TRANSPORT, words[Words.TRANSPORT]);
+      datagrams.set(datagram, FIRST_NETWORK, words[Words.NETWORK]);
+      release(datagram);
+      recorder.observe(words);
+    } else if (datagrams.get(datagram, FIRST_NETWORK) != NOT_SEEN) {
+      pass(datagram, words);
+    } else {
+      hold(datagram, words);
+    }
+  }
+
+  void advance(long nowNanos) {
+    while (byAge.first() != Slab.NONE
+        && Math.abs(nowNanos - datagrams.get(byAge.first(), Words.START)) >= timeoutNanos) {
+      forgetOldest();
+    }
+  }
+
+  void finish() {
+    while (byAge.first() != Slab.NONE) {
+      forgetOldest();
+    }
+  }
+
+  private int datagramOf(Packet packet, long[] words) {
+    if (datagrams.size() == MAX_DATAGRAMS) {
+      forgetOldest();
+    }
+    System.arraycopy(words, 0, scratch, 0, Words.UNIFLOW_LENGTH);
+    // In IPv6 a later fragment may not show the protocol, which is no part of the datagram's name.
+    scratch[Words.TRANSPORT] =
+        (long) packet.identification() << 32 | (packet.ipVersion() == 4 ? packet.protocol() : 0);
+    int hash = index.hash(scratch, 0);
+    int datagram = index.find(scratch, hash);
+    if (datagram == Slab.NONE) {
+      scratch[FIRST_NETWORK] = NOT_SEEN;
+      scratch[WAITING_HEAD] = Slab.NONE;
+      datagram = datagrams.add(scratch);
+      index.add(datagram, hash);
+      byAge.append(datagram);
+    }
+    return datagram;
+  }
+
+  private void hold(int datagram, long[] words) {
+    words[NEXT] = Slab.NONE;
+    int held = waiting.add(words);
+    if (datagrams.get(datagram, WAITING_HEAD) == Slab.NONE) {
+      datagrams.set(datagram, WAITING_HEAD, held);
+    } else {
+      waiting.set((int) datagrams.get(datagram, WAITING_TAIL), NEXT, held);
+    }
+    datagrams.set(datagram, WAITING_TAIL, held);
+  }
+
+  private void release(int datagram) {
+    for (int held = (int) datagrams.get(datagram, WAITING_HEAD); held != Slab.NONE; ) {
+      System.arraycopy(waiting.page(held), waiting.offset(held), scratch, 0, Words.UNIFLOW_LENGTH);
+      waiting.remove(held);
+      held = (int) scratch[NEXT];
+      pass(datagram, scratch);
+    }
+    datagrams.set(datagram, WAITING_HEAD, Slab.NONE);
+  }
+
+  private void pass(int datagram, long[] words) {
+    long network = datagrams.get(datagram, FIRST_NETWORK);
+    if (network == NOT_SEEN) {
+      counts.unmatchedFragments++;
+    } else {
+      words[Words.TRANSPORT] =
+          (datagrams.get(datagram, FIRST_TRANSPORT) & ~Words.CLASS_OF_SERVICE)
+              | (words[Words.TRANSPORT] & Words.CLASS_OF_SERVICE);
+      words[Words.NETWORK] |= network & Words.ICMP;
+    }
+    recorder.observe(words);
+  }
+
+  private void makeRoomToWait() {
+    while (waiting.size() == MAX_WAITING) {
+      forgetOldest();
+    }
+  }
+
+  private void forgetOldest() {
+    int oldest = byAge.first();
+    release(oldest);
+    byAge.remove(oldest);
+    index.remove(oldest);
+    datagrams.remove(oldest);
+  }
+}

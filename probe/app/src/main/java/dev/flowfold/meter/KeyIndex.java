@@ -1,0 +1,99 @@
+package dev.flowfold.meter;
+
+import java.util.Arrays;
+import java.util.concurrent.ThreadLocalRandom;
+
+/**
+ * Finds a slab's entries by the masked bits of their header {@link Words}. The hash is seeded at
+ * random, so that no sender can make keys collide, and whole keys are compared.
+ */
+final class KeyIndex {
+  private final Slab slab;
+  private final long[] mask;
+  private final long[] seeds = new long[Words.HEADER_COUNT];
+
+  /** Open addressing. A slot has the hash above the entry's number plus one, or is 0. */
+  private long[] slots = new long[1024];
+
+  KeyIndex(Slab slab, long[] keyMask) {
+    this.slab = slab;
+    this.mask = Arrays.copyOfRange(keyMask, Words.FIRST_HEADER, Words.FIRST_HEADER + seeds.length);
+    for (int i = 0; i < seeds.length; i++) {
+      seeds[i] = ThreadLocalRandom.current().nextLong();
+    }
+  }
+
+  int hash(long[] words, int offset) {
+    int at = offset + Words.FIRST_HEADER;
+    long hash = pair(words, at, 0) + pair(words, at, 2) + pair(words, at, 4);
+    return (int) (((hash ^ (hash >>> 32)) * 0x9E37_79B9_7F4A_7C15L) >>> 32);
+  }
+
+  /** The entry with that key, or {@link Slab#NONE}. */
+  int find(long[] key, int hash) {
+    long[] table = slots;
+    int wrap = table.length - 1;
+    for (int slot = hash & wrap; table[slot] != 0; slot = (slot + 1) & wrap) {
+      int entry = (int) table[slot] - 1;
+      if ((int) (table[slot] >> 32) == hash && matches(key, slab.page(entry), slab.offset(entry))) {
+        return entry;
+      }
+    }
+    return Slab.NONE;
+  }
+
+  /** Adds an entry of the slab whose key is not yet here. */
+  void add(int entry, int hash) {
+    if (2 * slab.size() > slots.length) {
+      long[] old = slots;
+      slots = new long[2 * old.length];
+      for (long slot : old) {
+        if (slot != 0) {
+          place(slot);
+        }
+      }
+    }
+    place((long) hash << 32 | (entry + 1));
+  }
+
+  void remove(int entry) {
+    long[] table = slots;
+    int wrap = table.length - 1;
+    int hole = hash(slab.page(entry), slab.offset(entry)) & wrap;
+    while ((int) table[hole] != entry + 1) {
+      hole = (hole + 1) & wrap;
+    }
+    // Those that had to probe past the hole move back, so that no tombstone is needed.
+    for (int slot = (hole + 1) & wrap; table[slot] != 0; slot = (slot + 1) & wrap) {
+      int home = (int) (table[slot] >> 32);
+      if (((slot - home) & wrap) >= ((slot - hole) & wrap)) {
+        table[hole] = table[slot];
+        hole = slot;
+      }
+    }
+    table[hole] = 0;
+  }
+
+  private void place(long value) {
+    int wrap = slots.length - 1;
+    int slot = (int) (value >> 32) & wrap;
+    while (slots[slot] != 0) {
+      slot = (slot + 1) & wrap;
+    }
+    slots[slot] = value;
+  }
+
+  private long pair(long[] words, int at, int i) {
+    long a = (words[at + i] & mask[i]) ^ seeds[i];
+    long b = (words[at + i + 1] & mask[i + 1]) ^ seeds[i + 1];
+    return (a * b) ^ Math.multiplyHigh(a, b);
+  }
+
+  private boolean matches(long[] key, long[] page, int offset) {
+    long difference = 0;
+    for (int i = 0; i < Words.HEADER_COUNT; i++) {
+      difference |= (key[Words.FIRST_HEADER + i] ^ page[offset + Words.FIRST_HEADER + i]) & mask[i];
+    }
+    return difference == 0;
+  }
+}

@@ -1,0 +1,80 @@
+package dev.flowfold.meter;
+
+import dev.flowfold.capture.Frame;
+import dev.flowfold.ipfix.BatchSink;
+import dev.flowfold.packet.Dissector;
+import dev.flowfold.packet.Packet;
+import dev.flowfold.packet.Verdict;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Meters frames into flows or packet reports. Its time is the frames' own. One thread calls it, and
+ * is the one that its sink sees.
+ */
+public final class Meter {
+  private static final long SWEEP_NANOS = 1_000_000;
+
+  private final Dissector dissector = new Dissector();
+  private final long[] words = new long[Words.BIFLOW_LENGTH];
+  private final MeterCounts counts;
+  private final RecordBatches records;
+  private final Recorder recorder;
+  private final Fragments fragments;
+  private final @Nullable Digest digest;
+  private long sweptNanos;
+
+  public Meter(MeterOptions options, BatchSink sink, MeterCounts counts) {
+    this.counts = counts;
+    RecordBatches batches = new RecordBatches(options, sink, counts);
+    records = batches;
+    recorder =
+        options.records().kind().isPerPacket()
+            ? packet -> batches.add(packet, 0)
+            : new FlowCache(options, batches, counts);
+    fragments = new Fragments(recorder, counts);
+    boolean digests = options.records().fields().contains(MeterField.DIGEST);
+    digest = digests ? new Digest(options.digestOctets(), counts) : null;
+  }
+
+  public void accept(Frame frame) {
+    if (Math.abs(frame.timeNanos() - sweptNanos) >= SWEEP_NANOS) {
+      advance(frame.timeNanos());
+    }
+    Verdict verdict = dissector.dissect(frame);
+    counts.count(verdict);
+    if (verdict != Verdict.IP) {
+      return;
+    }
+    Packet packet = dissector.packet();
+    counts.octets += packet.ipLength();
+    Words.load(packet, words);
+    if (digest != null) {
+      words[Words.DIGEST] = digest.of(packet);
+    }
+    if (packet.fragmentOffset() != 0 || packet.moreFragments()) {
+      fragments.observe(packet, words);
+    } else {
+      recorder.observe(words);
+    }
+  }
+
+  /** Moves the clock, and ends the flows whose time is up. */
+  public void advance(long nowNanos) {
+    sweptNanos = nowNanos;
+    records.advance(nowNanos);
+    fragments.advance(nowNanos);
+    recorder.advance(nowNanos);
+  }
+
+  /** Hands on the records made so far. */
+  public void flush() {
+    records.flush();
+  }
+
+  /** Ends every flow, and hands on its record. */
+  public void finish() {
+    fragments.finish();
+    recorder.finish();
+    records.flush();
+  }
+}

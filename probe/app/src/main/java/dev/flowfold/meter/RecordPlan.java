@@ -1,0 +1,88 @@
+package dev.flowfold.meter;
+
+import dev.flowfold.ipfix.Batch;
+import dev.flowfold.ipfix.Field;
+import dev.flowfold.ipfix.NtpTime;
+import dev.flowfold.ipfix.Octets;
+import dev.flowfold.ipfix.Template;
+import java.util.ArrayList;
+import java.util.List;
+
+/** A choice of fields, compiled for one kind of packet into the steps that write its record. */
+final class RecordPlan {
+  private static final long NANOS_PER_MILLI = 1_000_000;
+
+  private enum Form {
+    BITS,
+    SECONDS,
+    MILLISECONDS,
+    MICROSECONDS,
+    NANOSECONDS,
+    DURATION
+  }
+
+  private record Step(Form form, int word, int shift, long mask, int length) {}
+
+  private final Template template;
+  private final Step[] steps;
+
+  /** The kind is one of {@link Words#KINDS}. */
+  RecordPlan(List<MeterField> chosen, int kind) {
+    long network = (long) kind << Words.KIND_SHIFT;
+    List<Field> fields = new ArrayList<>();
+    List<Step> compiled = new ArrayList<>();
+    for (MeterField each : chosen) {
+      if ((each.condition() & ~network) == 0) {
+        Field field = Field.of(each.element(network));
+        fields.add(field);
+        if (field.length() > Long.BYTES) {
+          compiled.add(new Step(Form.BITS, each.word - 1, 0, -1, Long.BYTES));
+        }
+        Form form = each == MeterField.DURATION_MILLISECONDS ? Form.DURATION : form(field);
+        compiled.add(
+            new Step(form, each.word, each.shift, each.mask, Math.min(field.length(), Long.BYTES)));
+      }
+    }
+    template = new Template(0, fields);
+    steps = compiled.toArray(new Step[0]);
+  }
+
+  Template template() {
+    return template;
+  }
+
+  void write(long[] words, int offset, Batch batch) {
+    int at = batch.claim(template.minimumLength());
+    byte[] data = batch.data();
+    for (Step step : steps) {
+      long value = words[offset + step.word] >>> step.shift & step.mask;
+      if (step.form != Form.BITS) {
+        value = time(step.form, value, words[offset + Words.START]);
+      }
+      Octets.append(data, at, step.length, value);
+      at += step.length;
+    }
+  }
+
+  private static long time(Form form, long nanos, long startNanos) {
+    return switch (form) {
+      case SECONDS -> nanos / (1000 * NANOS_PER_MILLI);
+      case MILLISECONDS -> nanos / NANOS_PER_MILLI;
+      case MICROSECONDS -> NtpTime.fromEpochMicros(nanos / 1000);
+      case NANOSECONDS -> NtpTime.fromEpochNanos(nanos);
+      case DURATION ->
+          Math.min(nanos / NANOS_PER_MILLI - startNanos / NANOS_PER_MILLI, 0xFFFF_FFFFL);
+      case BITS -> nanos;
+    };
+  }
+
+  private static Form form(Field field) {
+    return switch (field.element().type()) {
+      case DATE_TIME_SECONDS -> Form.SECONDS;
+      case DATE_TIME_MILLISECONDS -> Form.MILLISECONDS;
+      case DATE_TIME_MICROSECONDS -> Form.MICROSECONDS;
+      case DATE_TIME_NANOSECONDS -> Form.NANOSECONDS;
+      default -> Form.BITS;
+    };
+  }
+}

@@ -1,0 +1,101 @@
+package dev.flowfold.meter;
+
+import dev.flowfold.ipfix.Template;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+
+/** What the meter's records hold, and what makes two packets one flow. */
+public record RecordSpec(RecordKind kind, List<MeterField> fields, Set<MeterField> key) {
+  private static final List<MeterField> FIVE_TUPLE =
+      List.of(
+          MeterField.SOURCE_ADDRESS,
+          MeterField.DESTINATION_ADDRESS,
+          MeterField.PROTOCOL,
+          MeterField.SOURCE_PORT,
+          MeterField.DESTINATION_PORT);
+
+  /**
+   * Fills in what the user left out. With a key of the user's and no fields, a record has that key
+   * in place of the usual header fields.
+   *
+   * @throws IllegalArgumentException if the choices do not go together
+   */
+  public static RecordSpec of(RecordKind kind, List<MeterField> fields, List<MeterField> key) {
+    check(kind, fields, key);
+    Set<MeterField> fullKey = new LinkedHashSet<>(key);
+    if (key.isEmpty()) {
+      fullKey.addAll(FIVE_TUPLE);
+      Collections.addAll(fullKey, MeterField.ICMP_TYPE_CODE, MeterField.VLAN);
+    }
+    Set<MeterField> chosen = new LinkedHashSet<>(fields.isEmpty() ? key : fields);
+    for (MeterField usual : kind.defaultFields()) {
+      if (fields.isEmpty() && (key.isEmpty() || usual.role != MeterField.Role.HEADER)) {
+        chosen.add(usual);
+      }
+    }
+    if (chosen.stream().allMatch(field -> field.condition() != 0)) {
+      throw new IllegalArgumentException(
+          "some packets have none of "
+              + chosen
+              + "; add a field that all have, such as packetDeltaCount");
+    }
+    return new RecordSpec(kind, List.copyOf(chosen), fullKey);
+  }
+
+  /** Every template that the records can have. */
+  public List<Template> templates() {
+    List<Template> templates = new ArrayList<>();
+    for (int each = 0; each < Words.KINDS; each++) {
+      templates.add(new RecordPlan(fields, each).template());
+    }
+    return templates;
+  }
+
+  /** Whether a flow is one transport connection, so that TCP's flags can end it. */
+  boolean followsConnections() {
+    return key.containsAll(FIVE_TUPLE);
+  }
+
+  /** For each of the {@link Words}, the bits that are part of the key. */
+  long[] keyMask() {
+    long[] mask = new long[Words.BIFLOW_LENGTH];
+    for (MeterField field : key) {
+      mask[field.word] |= field.mask << field.shift;
+      mask[Words.NETWORK] |= field.condition();
+      if (field.isAddress()) {
+        mask[field.word - 1] = -1;
+        mask[Words.NETWORK] |= Words.IPV6;
+      }
+    }
+    return mask;
+  }
+
+  private static void check(RecordKind kind, List<MeterField> fields, List<MeterField> key) {
+    for (MeterField field : fields) {
+      if (!kind.allows(field)) {
+        throw new IllegalArgumentException(
+            field
+                + " is not a field of --records "
+                + kind
+                + "; see 'flowfold export --list-fields'");
+      }
+    }
+    for (MeterField field : key) {
+      if (kind.isPerPacket()) {
+        throw new IllegalArgumentException(
+            "--records " + kind + " has no flows; leave out --flow-key");
+      }
+      if (field.role != MeterField.Role.HEADER) {
+        throw new IllegalArgumentException(
+            field + " is not read from a packet's headers, so it cannot be in --flow-key");
+      }
+      if (kind == RecordKind.BIFLOWS && !key.contains(field.opposite())) {
+        throw new IllegalArgumentException(
+            "a biflow's key must name both ends; add " + field.opposite() + " to --flow-key");
+      }
+    }
+  }
+}

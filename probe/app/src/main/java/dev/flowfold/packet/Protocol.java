@@ -1,0 +1,14 @@
+package dev.flowfold.packet;
+
+/** IP protocol numbers. */
+public final class Protocol {
+  public static final int ICMP = 1;
+  public static final int TCP = 6;
+  public static final int UDP = 17;
+  public static final int DCCP = 33;
+  public static final int ICMPV6 = 58;
+  public static final int SCTP = 132;
+  public static final int UDP_LITE = 136;
+
+  private Protocol() {}
+}
