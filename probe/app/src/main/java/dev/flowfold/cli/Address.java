@@ -1,0 +1,49 @@
+package dev.flowfold.cli;
+
+import dev.flowfold.transport.Endpoint;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Supplier;
+import picocli.CommandLine;
+import picocli.CommandLine.ParameterException;
+
+/** A source or destination with the options that follow its {@code ?}. */
+record Address(Endpoint endpoint, List<String> options) {
+  static Address parse(String text) {
+    int mark = text.contains("://") ? text.indexOf('?') : text.lastIndexOf('?');
+    // A file's name may hold a question mark too.
+    if (mark < 0
+        || (!text.contains("://") && !text.substring(mark + 1).matches("[a-z-]+([=&].*)?"))) {
+      return new Address(UsageException.checking(() -> Endpoint.parse(text)), List.of());
+    }
+    return new Address(
+        UsageException.checking(() -> Endpoint.parse(text.substring(0, mark))),
+        Arrays.stream(text.substring(mark + 1).split("&", -1))
+            .filter(option -> !option.isEmpty())
+            .map(option -> "--" + option)
+            .toList());
+  }
+
+  /** The flags of the command line, with this address's own options laid over them. */
+  <T> T over(T flags, Supplier<T> blank) {
+    if (options.isEmpty()) {
+      return flags;
+    }
+    T own = blank.get();
+    CommandLine line = new CommandLine(own);
+    Quantities.register(line);
+    CommandLine.ParseResult parsed;
+    try {
+      parsed = line.parseArgs(options.toArray(new String[0]));
+    } catch (ParameterException e) {
+      throw new UsageException(
+          "in the options of " + endpoint + ": " + Main.explain(e).replace("--", ""));
+    }
+    for (CommandLine.Model.OptionSpec general : new CommandLine(flags).getCommandSpec().options()) {
+      if (!parsed.hasMatchedOption(general.longestName())) {
+        line.getCommandSpec().findOption(general.longestName()).setValue(general.getValue());
+      }
+    }
+    return own;
+  }
+}

@@ -1,0 +1,119 @@
+package dev.flowfold.cli;
+
+import dev.flowfold.delivery.Backlog;
+import dev.flowfold.delivery.Delivery;
+import dev.flowfold.delivery.Outlet;
+import dev.flowfold.delivery.Rotation;
+import dev.flowfold.delivery.Spool;
+import dev.flowfold.fold.FoldOptions;
+import dev.flowfold.transport.Dialer;
+import dev.flowfold.transport.Endpoint;
+import dev.flowfold.transport.FileDialer;
+import dev.flowfold.transport.SctpDialer;
+import dev.flowfold.transport.TcpDialer;
+import dev.flowfold.transport.UdpDialer;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/** One {@code -o}, checked, and ready to become an outlet. */
+final class Destination {
+  /** What an unmodified collector takes with the kernel's default socket buffer. */
+  private static final long UDP_REPLAY_BITS_PER_SECOND = 20_000_000;
+
+  /** A replay needs only enough queue to keep reading while a window is folded. */
+  private static final long REPLAY_QUEUE_OCTETS = 8 << 20;
+
+  private static final int LEAST_MTU = 128;
+
+  private final Endpoint endpoint;
+  private final OutputFlags flags;
+  private final Pace pace;
+  private final Delivery delivery;
+  private final Dialer dialer;
+
+  Destination(String text, OutputFlags general, Pace pace, OutputStream standardOutput) {
+    Address address = Address.parse(text);
+    this.endpoint = address.endpoint();
+    this.flags = address.over(general, OutputFlags::new);
+    this.pace = pace;
+    boolean isFile = endpoint instanceof Endpoint.File file && !file.path().equals("-");
+    Rotation rotation = isFile ? flags.rotation() : Rotation.NEVER;
+    this.delivery =
+        new Delivery(
+            flags.folding(),
+            pace == Pace.REPLAY ? null : flags.flush,
+            Quantities.atLeast("--retry", flags.retry, Duration.ofMillis(10)),
+            bitsPerSecond(),
+            rotation);
+    this.dialer =
+        endpoint instanceof Endpoint.Network network
+            ? networkDialer(network)
+            : new FileDialer(endpoint.toString(), rotation.isEver(), standardOutput);
+  }
+
+  Endpoint endpoint() {
+    return endpoint;
+  }
+
+  @Nullable FoldOptions folding() {
+    return delivery.folding();
+  }
+
+  /** Makes the outlet; {@code alone} says that no other destination could be held up by it. */
+  Outlet outlet(boolean alone) throws IOException {
+    String name = endpoint.toString().equals("-") ? "standard output" : endpoint.toString();
+    boolean network = endpoint instanceof Endpoint.Network;
+    Spool spool = null;
+    if (network && flags.spool != null) {
+      spool = Spool.open(flags.spool, name, flags.spoolSize);
+    } else if (network && !alone && !pace.isLive()) {
+      // A replay may drop nothing and must not hold up the others, so it runs ahead onto disk.
+      spool = Spool.temporary(flags.spoolSize);
+    }
+    Backlog.WhenFull whenFull = Backlog.WhenFull.WAIT;
+    if (network && pace.isLive()) {
+      whenFull =
+          alone && pace == Pace.CONNECTIONS
+              ? Backlog.WhenFull.WAIT_IF_CONNECTED
+              : Backlog.WhenFull.DROP;
+    }
+    return new Outlet(name, dialer, delivery, new Backlog(name, queueOctets(), whenFull, spool));
+  }
+
+  private long queueOctets() {
+    if (pace.isLive()) {
+      return Math.max(1, flags.queue);
+    }
+    // What is queued must be sent before a signal can end the run, so a slow link gets little.
+    long rate = delivery.bitsPerSecond();
+    return rate == 0 ? REPLAY_QUEUE_OCTETS : Math.min(REPLAY_QUEUE_OCTETS, rate / 4 + 1);
+  }
+
+  private long bitsPerSecond() {
+    if (flags.maxRate != null) {
+      return flags.maxRate;
+    }
+    boolean udp =
+        endpoint instanceof Endpoint.Network network && network.scheme() == Endpoint.Scheme.UDP;
+    return udp && !pace.isLive() ? UDP_REPLAY_BITS_PER_SECOND : 0;
+  }
+
+  private Dialer networkDialer(Endpoint.Network network) {
+    if (network.port() == 0) {
+      throw new UsageException(network + " names port 0; give the collector's port");
+    }
+    int mtu = (int) Quantities.within("--mtu", flags.mtu, LEAST_MTU, 0xFFFF);
+    Duration ttl = flags.recordTtl;
+    return switch (network.scheme()) {
+      case UDP -> new UdpDialer(network, mtu, flags.session.lossy());
+      case TCP, TLS -> new TcpDialer(network, flags.session.tlsFor(network));
+      case SCTP ->
+          new SctpDialer(
+              network,
+              mtu,
+              ttl == null ? null : Quantities.atLeast("--record-ttl", ttl, Duration.ofMillis(1)));
+    };
+  }
+}

@@ -1,0 +1,153 @@
+package dev.flowfold.cli;
+
+import dev.flowfold.delivery.Outlet;
+import dev.flowfold.fold.FoldOptions;
+import dev.flowfold.ipfix.Batch;
+import dev.flowfold.ipfix.Element;
+import dev.flowfold.ipfix.Field;
+import dev.flowfold.ipfix.Template;
+import dev.flowfold.transport.Endpoint;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.slf4j.LoggerFactory;
+
+/** All the {@code -o} of a command, which each get every batch. */
+final class Destinations implements Target {
+  private static final int MAX_CHECKED_TEMPLATES = 4096;
+
+  private final Invocation run;
+  private final Pace pace;
+  private final List<Destination> destinations = new ArrayList<>();
+  private final List<Outlet> outlets = new ArrayList<>();
+  private final Set<Template> checked = new HashSet<>();
+  private final Set<Set<Element>> scattered = new HashSet<>();
+  private boolean opened;
+
+  Destinations(Invocation run, List<String> addresses, OutputFlags flags, Pace pace) {
+    this.run = run;
+    this.pace = pace;
+    for (String address : addresses) {
+      destinations.add(new Destination(address, flags, pace, run.standardOutput()));
+    }
+    if (paths().contains("-")
+        && run.standardOutput() instanceof FileOutputStream
+        && Invocation.isTerminal(1)) {
+      throw new UsageException(
+          "IPFIX is binary, and standard output is a terminal; name a file with -o, or redirect"
+              + " it");
+    }
+  }
+
+  /** Refuses named sets that could never apply to records of these templates. */
+  void checkCommonSets(List<Template> templates) {
+    for (Destination destination : destinations) {
+      FoldOptions folding = destination.folding();
+      for (Set<Element> set : folding == null ? List.<Set<Element>>of() : folding.commonSets()) {
+        if (templates.stream().noneMatch(template -> FoldOptions.isRunOf(set, template))) {
+          throw new UsageException(
+              "--common names "
+                  + set
+                  + ", which are not neighbouring fields of these records; order them with"
+                  + " --fields");
+        }
+      }
+    }
+  }
+
+  @Override
+  public List<String> paths() {
+    List<String> paths = new ArrayList<>();
+    for (Destination destination : destinations) {
+      if (destination.endpoint() instanceof Endpoint.File file) {
+        paths.add(file.path());
+      }
+    }
+    return paths;
+  }
+
+  @Override
+  public boolean prints() {
+    return false;
+  }
+
+  /** Collectors come first, so that no file is replaced for a run that cannot take place. */
+  @Override
+  public void open() throws IOException {
+    if (opened) {
+      return;
+    }
+    opened = true;
+    for (boolean files : new boolean[] {false, true}) {
+      for (Destination destination : destinations) {
+        if (destination.endpoint() instanceof Endpoint.File == files) {
+          Outlet outlet = destination.outlet(destinations.size() == 1);
+          outlet.start(!pace.isLive());
+          outlets.add(outlet);
+          run.stages().add(outlet);
+          run.stop().listen(outlet::stop);
+        }
+      }
+    }
+    run.begin();
+  }
+
+  @Override
+  public void accept(Batch batch) {
+    warnOfScatteredSets(batch.template());
+    boolean anyLeft = false;
+    for (int i = 0; i < outlets.size(); i++) {
+      outlets.get(i).accept(batch);
+      anyLeft |= !outlets.get(i).hasFailed();
+    }
+    if (!anyLeft) {
+      run.stop().make();
+    }
+  }
+
+  @Override
+  public void pause(boolean endless) {
+    if (outlets.stream().allMatch(Outlet::hasFailed) && opened) {
+      run.stop().make();
+    }
+  }
+
+  @Override
+  public void close() {
+    outlets.forEach(Outlet::end);
+    for (Outlet outlet : outlets) {
+      try {
+        outlet.finish();
+      } catch (IOException e) {
+        run.fail(e);
+      }
+    }
+  }
+
+  private void warnOfScatteredSets(Template template) {
+    if (checked.size() == MAX_CHECKED_TEMPLATES || !checked.add(template)) {
+      return;
+    }
+    List<Element> elements = new ArrayList<>();
+    for (Field field : template.fields()) {
+      elements.add(field.element());
+    }
+    for (Destination destination : destinations) {
+      FoldOptions folding = destination.folding();
+      for (Set<Element> set : folding == null ? List.<Set<Element>>of() : folding.commonSets()) {
+        if (elements.containsAll(set)
+            && !FoldOptions.isRunOf(set, template)
+            && scattered.add(set)) {
+          LoggerFactory.getLogger(Destinations.class)
+              .warn(
+                  "--common names {}, which are not neighbours in some records and stay in line"
+                      + " there",
+                  set);
+        }
+      }
+    }
+  }
+}

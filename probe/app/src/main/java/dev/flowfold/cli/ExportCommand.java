@@ -1,0 +1,128 @@
+package dev.flowfold.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.flowfold.capture.CaptureReader;
+import dev.flowfold.capture.Frame;
+import dev.flowfold.file.BlockReader;
+import dev.flowfold.file.Input;
+import dev.flowfold.file.Output;
+import dev.flowfold.meter.Meter;
+import dev.flowfold.meter.MeterCounts;
+import dev.flowfold.meter.MeterField;
+import dev.flowfold.meter.MeterOptions;
+import dev.flowfold.render.Figures;
+import dev.flowfold.render.Format;
+import dev.flowfold.transport.Endpoint;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** Packets in; IPFIX or a table out. */
+@Command(
+    name = "export",
+    customSynopsis = "flowfold export -r CAPTURE... [-o DESTINATION]... [OPTIONS]",
+    description = {
+      "Meter packets into flows or packet reports.",
+      "",
+      "  flowfold export -r web.pcap                       # a table",
+      "  flowfold export -r web.pcap -o web.ipfix          # folded IPFIX",
+      "  flowfold export -r a.pcap.gz b.pcap.gz --records biflows -o tcp://hq.example",
+      "  flowfold export -r web.pcap -o 'udp://127.0.0.1:9995?plain&mtu=1400'",
+      ""
+    })
+final class ExportCommand extends Job {
+  @Option(
+      order = 1,
+      names = {"-r", "--read"},
+      paramLabel = "CAPTURE",
+      arity = "1..*",
+      description =
+          "pcap or pcapng files, compressed or not, read as one stream; - is standard input.")
+  List<String> captures = new ArrayList<>();
+
+  @Option(
+      order = 2,
+      names = {"-o", "--output"},
+      paramLabel = "DESTINATION",
+      description = RelayCommand.DESTINATION)
+  List<String> outputs = new ArrayList<>();
+
+  @Option(
+      order = 3,
+      names = "--format",
+      paramLabel = "FORMAT",
+      description = "With no -o, print a table (the default), json or csv.")
+  @Nullable Format format;
+
+  @Option(order = 13, names = "--list-fields", description = "List the fields that the meter has.")
+  boolean listFields;
+
+  @Mixin MeterFlags meterFlags = new MeterFlags();
+  @Mixin OutputFlags outputFlags = new OutputFlags();
+
+  @Override
+  void run(Invocation run) throws IOException {
+    if (listFields) {
+      for (MeterField field : MeterField.values()) {
+        Output.standard(run.standardOutput()).write((field.describe() + "\n").getBytes(UTF_8));
+      }
+      return;
+    }
+    if (captures.isEmpty()) {
+      throw new UsageException("there is nothing to read; name a capture with -r FILE");
+    }
+    MeterOptions options = meterFlags.options(outputs.isEmpty());
+    Target target = target(run, options);
+    run.checkPaths(captures, target.paths());
+    MeterCounts counts = run.stages().meter();
+    try {
+      Meter meter = new Meter(options, target, counts);
+      InputFiles.read(run, captures, target, new Captures(meter, counts));
+      meter.finish();
+    } finally {
+      target.close();
+    }
+  }
+
+  private Target target(Invocation run, MeterOptions options) {
+    if (outputs.isEmpty()) {
+      return new Printout(run, format == null ? Format.TABLE : format);
+    }
+    if (format != null) {
+      throw new UsageException("--format is for text, and -o writes IPFIX; leave out one of them");
+    }
+    List<Endpoint> sources = new ArrayList<>();
+    for (String capture : captures) {
+      sources.add(new Endpoint.File(capture));
+    }
+    Destinations destinations = new Destinations(run, outputs, outputFlags, Pace.of(sources));
+    destinations.checkCommonSets(options.records().templates());
+    return destinations;
+  }
+
+  private record Captures(Meter meter, MeterCounts counts) implements InputFiles.Reading {
+    @Override
+    public void check(Input input) throws IOException {
+      CaptureReader.check(input);
+    }
+
+    @Override
+    public void read(BlockReader in) throws IOException {
+      CaptureReader reader = CaptureReader.of(in);
+      Frame frame = new Frame();
+      while (reader.next(frame)) {
+        meter.accept(frame);
+      }
+    }
+
+    @Override
+    public String done() {
+      return Figures.counted(counts.frames(), "frame");
+    }
+  }
+}

@@ -1,0 +1,35 @@
+package dev.flowfold.cli;
+
+import dev.flowfold.file.Input;
+import dev.flowfold.transport.Endpoint;
+import java.util.List;
+
+/** How a command's records come, which decides how long they wait and who waits for whom. */
+enum Pace {
+  /** From files, as fast as they are taken. */
+  REPLAY,
+  /** From a pipe: perhaps slowly, but it can be made to wait. */
+  PIPE,
+  /** From connections, which can be slowed for a while. */
+  CONNECTIONS,
+  /** From datagrams, which wait for nobody. */
+  DATAGRAMS;
+
+  static Pace of(List<Endpoint> sources) {
+    Pace pace = REPLAY;
+    for (Endpoint source : sources) {
+      Pace its;
+      if (source instanceof Endpoint.Network network) {
+        its = network.scheme() == Endpoint.Scheme.UDP ? DATAGRAMS : CONNECTIONS;
+      } else {
+        its = Input.isStream(source.toString()) ? PIPE : REPLAY;
+      }
+      pace = its.compareTo(pace) > 0 ? its : pace;
+    }
+    return pace;
+  }
+
+  boolean isLive() {
+    return this == CONNECTIONS || this == DATAGRAMS;
+  }
+}

@@ -1,0 +1,112 @@
+package dev.flowfold.cli;
+
+import dev.flowfold.collector.CollectorCounts;
+import dev.flowfold.collector.Mediator;
+import dev.flowfold.ipfix.BatchSink;
+import dev.flowfold.reception.Reception;
+import dev.flowfold.transport.Admittance;
+import dev.flowfold.transport.Cidr;
+import dev.flowfold.transport.Endpoint;
+import dev.flowfold.transport.Port;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** The sources of {@code relay} and {@code collect}, and the reading of them. */
+final class SourceFlags {
+  @Parameters(
+      paramLabel = "SOURCE",
+      arity = "1..*",
+      description =
+          "An IPFIX file, - for standard input, or udp://, tcp://, tls:// or sctp://HOST[:PORT] to"
+              + " listen on.")
+  List<String> sources = new ArrayList<>();
+
+  @Option(
+      order = 10,
+      names = "--tag-origin",
+      description = "Add to every record the exporter and domain that it came from.")
+  boolean tagOrigin;
+
+  @Option(
+      order = 11,
+      names = "--allow",
+      paramLabel = "CIDR",
+      split = ",",
+      description = "Take only senders in these networks. Repeatable.")
+  List<String> allow = new ArrayList<>();
+
+  @Option(
+      order = 12,
+      names = "--max-peers",
+      paramLabel = "N",
+      converter = Quantities.Count.class,
+      description = "The most exporters at once (1024).")
+  long maxPeers = 1024;
+
+  List<Endpoint> endpoints() {
+    return addresses().stream().map(Address::endpoint).toList();
+  }
+
+  /**
+   * Reads the files, then listens until the run is stopped; and closes the target.
+   *
+   * @param announces whether options records tell whose each domain is
+   */
+  void drain(Invocation run, Target target, SessionFlags session, boolean announces)
+      throws IOException {
+    List<String> paths = new ArrayList<>();
+    List<Port> ports = new ArrayList<>();
+    for (Address address : addresses()) {
+      if (address.endpoint() instanceof Endpoint.Network network) {
+        SessionFlags own = address.over(session, SessionFlags::new);
+        ports.add(new Port(network, own.tlsFor(network), own.lossy().lifetime()));
+      } else {
+        paths.add(address.endpoint().toString());
+      }
+    }
+    Admittance admittance =
+        new Admittance(
+            allow.stream().map(text -> UsageException.checking(() -> Cidr.parse(text))).toList(),
+            (int) Quantities.within("--max-peers", maxPeers, 1, 65_536));
+    run.checkPaths(paths, target.paths());
+    Mediator.Announcing announcing =
+        !announces
+            ? Mediator.Announcing.NONE
+            : sources.size() > 1 ? Mediator.Announcing.ALL : Mediator.Announcing.PEERS;
+    BatchSink sink = new Mediator(announcing, tagOrigin, target);
+    CollectorCounts counts = run.stages().collector();
+    try (Reception reception =
+        ports.isEmpty() ? null : Reception.open(ports, admittance, sink, counts)) {
+      if (reception != null) {
+        target.open();
+        reception.addresses().forEach(address -> say(run, "Listening on " + address + "."));
+      }
+      InputFiles.read(run, paths, target, new IpfixFiles(sink, counts));
+      if (reception != null) {
+        reception.serve(run.stop()::isMade, () -> target.pause(true));
+      }
+    } finally {
+      target.close();
+    }
+  }
+
+  private List<Address> addresses() {
+    List<Address> addresses = new ArrayList<>();
+    for (String source : sources) {
+      addresses.add(
+          source.contains("://")
+              ? Address.parse(source)
+              : new Address(new Endpoint.File(source), List.of()));
+    }
+    return addresses;
+  }
+
+  private static void say(Invocation run, String sentence) {
+    if (run.talks()) {
+      System.err.println(sentence);
+    }
+  }
+}

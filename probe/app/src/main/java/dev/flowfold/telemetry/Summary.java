@@ -1,0 +1,121 @@
+package dev.flowfold.telemetry;
+
+import dev.flowfold.collector.Anomaly;
+import dev.flowfold.collector.CollectorCounts;
+import dev.flowfold.delivery.Outlet;
+import dev.flowfold.exporter.ExportCounts;
+import dev.flowfold.meter.MeterCounts;
+import dev.flowfold.packet.Verdict;
+import dev.flowfold.render.Figures;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/** The closing summary. What did not happen is not mentioned. */
+final class Summary {
+  private static final int MOST_EXPORTERS = 10;
+
+  private final List<String> lines = new ArrayList<>();
+
+  private Summary() {}
+
+  static List<String> of(Stages stages) {
+    Summary summary = new Summary();
+    if (stages.meter != null) {
+      summary.meter(stages.meter);
+    }
+    if (stages.collector != null) {
+      summary.collector(stages.collector);
+    }
+    for (Outlet outlet : stages.destinations) {
+      summary.destination(outlet);
+    }
+    return summary.lines;
+  }
+
+  /** Such as "40.0% less than the 1,000 of the plain form (…)". */
+  private static String savings(ExportCounts counts) {
+    long saved = counts.plainOctets() - counts.octets();
+    return Figures.percent(Math.abs(saved), counts.plainOctets())
+        + (saved < 0 ? " more" : " less")
+        + " than the plain form's "
+        + Figures.grouped(counts.plainOctets())
+        + " (narrower integers saved "
+        + Figures.grouped(counts.savedByNarrowing())
+        + ", common properties "
+        + Figures.grouped(counts.savedByCommonProperties())
+        + ")";
+  }
+
+  private void meter(MeterCounts counts) {
+    lines.add(
+        "Read "
+            + Figures.counted(counts.frames(), "frame")
+            + " and metered "
+            + Figures.counted(counts.frames(Verdict.IP), "packet")
+            + " of "
+            + Figures.counted(counts.octets(), "octet")
+            + " into "
+            + Figures.counted(counts.records(), "record")
+            + ".");
+    for (Verdict verdict : Verdict.values()) {
+      if (verdict != Verdict.IP) {
+        note("frames skipped, " + verdict.description(), counts.frames(verdict));
+      }
+    }
+    note(
+        "flows exported early because the cache was full (see --max-flows)", counts.evictedFlows());
+    note("fragments metered without ports, their first never seen", counts.unmatchedFragments());
+    note("packets captured too short for the whole digest", counts.shortDigests());
+  }
+
+  private void collector(CollectorCounts counts) {
+    long options = counts.optionsRecords();
+    lines.add(
+        "Read "
+            + Figures.counted(counts.records(), "record")
+            + (options == 0 ? "" : " (" + Figures.grouped(options) + " of them options records)")
+            + " from "
+            + Figures.counted(counts.messages(), "message")
+            + " of "
+            + Figures.counted(counts.octets(), "octet")
+            + (counts.definitions() == 0
+                ? ""
+                : ", with " + Figures.counted(counts.definitions(), "definition"))
+            + ".");
+    for (Anomaly anomaly : Anomaly.values()) {
+      note(anomaly.description(), counts.count(anomaly));
+      if (anomaly == Anomaly.MISSING_RECORD && counts.missingByExporter().size() > 1) {
+        counts.missingByExporter().entrySet().stream()
+            .sorted(Map.Entry.<String, Long>comparingByValue().reversed())
+            .limit(MOST_EXPORTERS)
+            .forEach(exporter -> note("  from " + exporter.getKey(), exporter.getValue()));
+      }
+    }
+  }
+
+  private void destination(Outlet outlet) {
+    ExportCounts counts = outlet.counts();
+    lines.add(
+        "Wrote "
+            + Figures.counted(counts.records(), "record")
+            + " to "
+            + outlet.name()
+            + " in "
+            + Figures.counted(counts.octets(), "octet")
+            + (outlet.folds() && counts.records() > 0 ? ", " + savings(counts) : "")
+            + ".");
+    note("connections or files", outlet.sessions() > 1 ? outlet.sessions() : 0);
+    note("records dropped because the destination did not take them", outlet.droppedRecords());
+    note("octets left in the spool for the next run", outlet.spooledOctets());
+    note("records dropped because no message can hold them", counts.unsendableRecords());
+    note(
+        "messages longer than --mtu, for a record or template that is", counts.oversizedMessages());
+  }
+
+  private void note(String what, long count) {
+    if (count != 0) {
+      lines.add("  " + what + ": " + Figures.grouped(count));
+    }
+  }
+}

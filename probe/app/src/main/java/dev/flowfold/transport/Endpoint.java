@@ -1,0 +1,85 @@
+package dev.flowfold.transport;
+
+import java.util.Arrays;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** A source or destination, as the user wrote it. */
+public sealed interface Endpoint {
+  /** A path, or {@code -} for a standard stream. */
+  record File(String path) implements Endpoint {
+    @Override
+    public String toString() {
+      return path;
+    }
+  }
+
+  record Network(Scheme scheme, String host, int port) implements Endpoint {
+    @Override
+    public String toString() {
+      return scheme + "://" + (host.indexOf(':') < 0 ? host : "[" + host + "]") + ":" + port;
+    }
+  }
+
+  enum Scheme {
+    UDP,
+    TCP,
+    TLS,
+    SCTP;
+
+    /** IANA's ports for IPFIX. */
+    int defaultPort() {
+      return this == TLS ? 4740 : 4739;
+    }
+
+    @Override
+    public String toString() {
+      return name().toLowerCase(Locale.ROOT);
+    }
+  }
+
+  /**
+   * Reads a path or {@code SCHEME://HOST[:PORT]}.
+   *
+   * @throws IllegalArgumentException if it is neither
+   */
+  static Endpoint parse(String text) {
+    int mark = text.indexOf("://");
+    if (mark < 0) {
+      if (text.isEmpty()) {
+        throw new IllegalArgumentException("an empty path names no file");
+      }
+      return new File(text);
+    }
+    Scheme scheme =
+        Arrays.stream(Scheme.values())
+            .filter(each -> each.name().equalsIgnoreCase(text.substring(0, mark)))
+            .findFirst()
+            .orElseThrow(
+                () ->
+                    new IllegalArgumentException(
+                        "'"
+                            + text
+                            + "' is not an address that flowfold knows; use udp://, tcp://, tls://,"
+                            + " sctp:// or a path"));
+    Matcher parts =
+        Pattern.compile("(?:\\[([^\\]]+)]|([^\\[\\]:/\\s]+))(?::(\\d{1,5}))?/?")
+            .matcher(text.substring(mark + 3));
+    int port =
+        parts.matches() && parts.group(3) != null
+            ? Integer.parseInt(parts.group(3))
+            : scheme.defaultPort();
+    if (!parts.matches() || port > 0xFFFF) {
+      throw new IllegalArgumentException(
+          "'"
+              + text
+              + "' is not HOST[:PORT]; write it as "
+              + scheme
+              + "://192.0.2.1:4739 or "
+              + scheme
+              + "://[2001:db8::1]:4739");
+    }
+    return new Network(scheme, parts.group(1) != null ? parts.group(1) : parts.group(2), port);
+  }
+}
