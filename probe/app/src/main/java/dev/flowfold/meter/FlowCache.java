@@ -6,7 +6,7 @@ import java.time.Duration;
  * The open flows. Flows leave in the order of lists that follow the packets, never in the order of
  * the hash table, so the records do not depend on its seed.
  */
-final class FlowCache implements Recorder {
+final class FlowCache {
   /** How long a closed TCP connection stays, for the last acknowledgement and repeated FINs. */
   static final Duration LINGER = Duration.ofSeconds(2);
 
@@ -54,10 +54,17 @@ final class FlowCache implements Recorder {
     byAge = new Chain(flows, Words.BY_AGE);
   }
 
-  @Override
-  public void observe(long[] packet) {
+  KeyIndex index() {
+    return index;
+  }
+
+  Slab flows() {
+    return flows;
+  }
+
+  /** Counts a packet, given the hash of its key. */
+  void observe(long[] packet, int hash) {
     int flags = (int) packet[Words.STATE];
-    int hash = index.hash(packet, 0);
     int flow = index.find(packet, hash);
     boolean reversed = false;
     if (flow == Slab.NONE && biflows) {
@@ -77,15 +84,13 @@ final class FlowCache implements Recorder {
     }
   }
 
-  @Override
-  public void advance(long nowNanos) {
+  void expire(long nowNanos) {
     expire(closed, nowNanos);
     expire(open, nowNanos);
     expire(byAge, nowNanos);
   }
 
-  @Override
-  public void finish() {
+  void exportAll() {
     while (byAge.first() != Slab.NONE) {
       export(byAge.first(), FORCED_END);
     }

@@ -42,6 +42,22 @@ final class KeyIndex {
     return Slab.NONE;
   }
 
+  /** Reads the slot at which a search for that hash begins. */
+  long homeSlot(int hash) {
+    return slots[hash & (slots.length - 1)];
+  }
+
+  /** The entry that {@link #find} will most likely give, without reading any entry. */
+  int guess(int hash) {
+    long[] table = slots;
+    int wrap = table.length - 1;
+    int slot = hash & wrap;
+    while (table[slot] != 0 && (int) (table[slot] >> 32) != hash) {
+      slot = (slot + 1) & wrap;
+    }
+    return (int) table[slot] - 1;
+  }
+
   /** Adds an entry of the slab whose key is not yet here. */
   void add(int entry, int hash) {
     if (2 * slab.size() > slots.length) {

@@ -30,7 +30,7 @@ public final class Meter {
     recorder =
         options.records().kind().isPerPacket()
             ? packet -> batches.add(packet, 0)
-            : new FlowCache(options, batches, counts);
+            : new FlowLookahead(new FlowCache(options, batches, counts));
     fragments = new Fragments(recorder, counts);
     boolean digests = options.records().fields().contains(MeterField.DIGEST);
     digest = digests ? new Digest(options.digestOctets(), counts) : null;
