@@ -190,6 +190,7 @@
           <version>3.5.6</version>
           <configuration>
             <argLine>-Xmx1g</argLine>
+            <redirectTestOutputToFile>true</redirectTestOutputToFile>
             <systemPropertyVariables>
               <flowfold.root>${maven.multiModuleProjectDirectory}</flowfold.root>
             </systemPropertyVariables>

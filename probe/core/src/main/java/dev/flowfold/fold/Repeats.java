@@ -71,6 +71,20 @@ final class Repeats {
     return repeating > 0;
   }
 
+  /** The number of distinct values of the run so far. */
+  int distinct() {
+    int repeated = 0;
+    for (int value = 0; value < groupCount; value++) {
+      repeated += sizes[value] > 1 ? 1 : 0;
+    }
+    return repeated + unique();
+  }
+
+  /** The number of rows whose value no other has. */
+  int unique() {
+    return sampleSize - repeating;
+  }
+
   /** The number of values to ask {@link #uses} about; some unique ones are left out. */
   int values() {
     return groupCount;
