@@ -69,7 +69,10 @@ final class FlowLookahead implements Recorder {
       int flow = index.guess(hashes[i]);
       likely[i] = flow;
       if (flow != Slab.NONE) {
-        sum += flows.get(flow, Words.START) + flows.get(flow, Words.SOURCE_LOW) + flows.get(flow, Words.BY_RECENCY);
+        sum +=
+            flows.get(flow, Words.START)
+                + flows.get(flow, Words.SOURCE_LOW)
+                + flows.get(flow, Words.BY_RECENCY);
       }
     }
     return sum;

@@ -1,0 +1,105 @@
+package dev.flowfold;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.lang.syntax.ArchRuleDefinition;
+import com.tngtech.archunit.library.dependencies.SlicesRuleDefinition;
+import dev.flowfold.testing.Program;
+import dev.flowfold.testing.Traces;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class ArchitectureTest {
+  private static final JavaClasses PRODUCT =
+      new ClassFileImporter()
+          .withImportOption(
+              location -> !location.contains("test-classes") && !location.contains("-tests.jar"))
+          .importPackages("dev.flowfold");
+
+  @Test
+  void hasNoCycles() {
+    SlicesRuleDefinition.slices()
+        .matching("dev.flowfold.(*)..")
+        .should()
+        .beFreeOfCycles()
+        .check(PRODUCT);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "ipfix, ipfix",
+    "fold, ipfix",
+    "exporter, ipfix fold",
+    "collector, ipfix fold",
+    "file, file",
+    "capture, file",
+    "packet, capture",
+    "meter, ipfix capture packet",
+    "render, ipfix fold file",
+    "transport, ipfix fold exporter file",
+    "delivery, ipfix fold exporter collector file transport render",
+    "reception, ipfix collector transport render",
+    "telemetry, fold exporter collector packet meter delivery render"
+  })
+  void keepsEachPackageToThoseBelowIt(String name, String allowed) {
+    String[] packages =
+        Arrays.stream((name + " " + allowed).split(" "))
+            .map(each -> "dev.flowfold." + each)
+            .toArray(String[]::new);
+    ArchRuleDefinition.noClasses()
+        .that()
+        .resideInAPackage("dev.flowfold." + name)
+        .should()
+        .dependOnClassesThat(
+            JavaClass.Predicates.resideInAPackage("dev.flowfold..")
+                .and(JavaClass.Predicates.resideOutsideOfPackages(packages)))
+        .check(PRODUCT);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "picocli, cli",
+    "io.netty, transport",
+    "com.sun.jna, transport",
+    "com.github.luben, file",
+    "org.apache.commons, file",
+    "com.dynatrace, meter"
+  })
+  void keepsEachLibraryInThePackageThatNeedsIt(String library, String name) {
+    ArchRuleDefinition.noClasses()
+        .that()
+        .resideOutsideOfPackage("dev.flowfold." + name)
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage(library + "..")
+        .check(PRODUCT);
+  }
+
+  @Test
+  void metersAFileWithoutLoadingTheNetworkOrCompressionLibraries(@TempDir Path folder)
+      throws Exception {
+    List<String> command = new ArrayList<>(Program.flowfoldCommand());
+    command.add(2, "-Xlog:class+load:file=" + folder.resolve("classes"));
+    Program.output(
+        command.remove(0),
+        command,
+        "export",
+        "-r",
+        Traces.sample(),
+        "-o",
+        folder.resolve("out.ipfix"));
+    assertThat(Files.readString(folder.resolve("classes")))
+        .contains("dev.flowfold.fold.Folder")
+        .doesNotContain("io.netty.", "com.sun.jna.", "com.github.luben.", "org.apache.commons.");
+  }
+}

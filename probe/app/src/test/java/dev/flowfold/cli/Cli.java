@@ -1,0 +1,59 @@
+package dev.flowfold.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.flowfold.testing.Json;
+import dev.flowfold.testing.Program;
+import java.io.ByteArrayOutputStream;
+import java.io.PrintStream;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+
+/** Runs a command line inside the test's own JVM. */
+record Cli(int status, byte[] bytes, String err) {
+  static Cli run(Object... arguments) {
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    ByteArrayOutputStream err = new ByteArrayOutputStream();
+    PrintStream original = System.err;
+    System.setErr(new PrintStream(err, true, UTF_8));
+    try {
+      int status =
+          Main.run(
+              Program.words(List.of(), arguments).toArray(new String[0]), out, new StopRequest());
+      return new Cli(status, out.toByteArray(), err.toString(UTF_8));
+    } finally {
+      System.setErr(original);
+    }
+  }
+
+  static Cli succeed(Object... arguments) {
+    Cli result = run(arguments);
+    assertThat(result.status).as(result.err).isZero();
+    return result;
+  }
+
+  /** The JSON lines that a command prints, sorted, options records aside. */
+  static List<String> flows(Object... arguments) {
+    return flowLines(succeed(Arrays.asList(arguments), "--format", "json").out());
+  }
+
+  static List<String> flowLines(String json) {
+    return json.lines().filter(line -> line.contains("\"protocolIdentifier\"")).sorted().toList();
+  }
+
+  String out() {
+    return new String(bytes, UTF_8);
+  }
+
+  List<Map<String, Object>> json() {
+    return Json.lines(out());
+  }
+
+  /** The last line of standard error. */
+  String complaint() {
+    assertThat(err).doesNotContain("Exception").doesNotContain("\tat ");
+    return err.strip().substring(err.strip().lastIndexOf('\n') + 1);
+  }
+}
