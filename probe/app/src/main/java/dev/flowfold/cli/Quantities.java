@@ -22,6 +22,7 @@ final class Quantities {
   static void register(CommandLine line) {
     line.registerConverter(Duration.class, Quantities::duration);
     line.setCaseInsensitiveEnumValuesAllowed(true).setOverwrittenOptionsAllowed(true);
+    line.setUnmatchedOptionsAllowedAsOptionParameters(false);
   }
 
   static Duration duration(String text) {

@@ -153,13 +153,14 @@ final class LinkLayer {
     return carriesType && (u8(at + 5) == 0 || u8(at + 5) == 0xF8) ? typeAt(6, 8) : OTHER;
   }
 
-  /** The address family, in either byte order; IPv6 has another number on each system. */
+  /** In either byte order, an EtherType or an address family, which for IPv6 differs by system. */
   private int loopback() {
     if (!skip(4)) {
       return CUT;
     }
-    return switch (u8(at - 4) | u8(at - 1)) {
-      case 2, 10, 23, 24, 28, 30 -> IPV4;
+    int bigEndian = packet.buffer.getInt(at - 4, BIG_ENDIAN);
+    return switch (bigEndian >>> 16 == 0 ? bigEndian : Integer.reverseBytes(bigEndian)) {
+      case 2, 10, 23, 24, 28, 30, IPV4, IPV6 -> IPV4;
       default -> OTHER;
     };
   }

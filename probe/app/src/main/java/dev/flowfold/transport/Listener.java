@@ -8,10 +8,12 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelException;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.FixedRecvByteBufAllocator;
 import io.netty.channel.SimpleChannelInboundHandler;
+import io.netty.channel.sctp.SctpMessage;
 import io.netty.channel.sctp.nio.NioSctpServerChannel;
 import io.netty.channel.socket.DatagramPacket;
 import io.netty.channel.socket.nio.NioDatagramChannel;
@@ -122,9 +124,28 @@ public final class Listener implements AutoCloseable {
   }
 
   private void admit(Channel channel, Port port, @Nullable SslContext tls) {
-    InetSocketAddress remote = (InetSocketAddress) channel.remoteAddress();
-    Peer peer = remote == null ? null : new Peer(port, remote, () -> reset(channel));
-    if (peer == null || !isAllowed(peer) || !makeRoom(peer)) {
+    if (channel.remoteAddress() instanceof InetSocketAddress remote) {
+      admit(channel, new Peer(port, remote, () -> reset(channel)), tls);
+      return;
+    }
+    // An association that was shut down before we accepted it has no address, but its messages do.
+    channel
+        .pipeline()
+        .addLast(
+            new ChannelInboundHandlerAdapter() {
+              @Override
+              public void channelRead(ChannelHandlerContext context, Object read) {
+                InetSocketAddress remote =
+                    (InetSocketAddress) ((SctpMessage) read).messageInfo().address();
+                admit(channel, new Peer(port, remote, () -> reset(channel)), null);
+                context.fireChannelRead(read);
+                context.pipeline().remove(this);
+              }
+            });
+  }
+
+  private void admit(Channel channel, Peer peer, @Nullable SslContext tls) {
+    if (!isAllowed(peer) || !makeRoom(peer)) {
       reset(channel);
       return;
     }

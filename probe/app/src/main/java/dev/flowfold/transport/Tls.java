@@ -86,8 +86,10 @@ final class Tls {
                 default -> key.getAlgorithm();
               });
       signature.initSign(key);
+      signature.update((byte) 1);
       byte[] signed = signature.sign();
       signature.initVerify(certificate.getPublicKey());
+      signature.update((byte) 1);
       return signature.verify(signed);
     } catch (GeneralSecurityException e) {
       return false;

@@ -69,7 +69,7 @@ class PeersTest {
                 .formatted(port, csv));
     List<String> expected = expected();
     try (Program nfacctd = Program.start("nfacctd", "-f", configuration)) {
-      nfacctd.awaitText("waiting for NetFlow");
+      nfacctd.awaitText("Purging cache");
       send(port, throughRelay);
       Program.until(
           "all flows are printed",

@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -54,14 +55,13 @@ class PublicStreamsTest {
     Cli.succeed("relay", streams(), streams(), "-o", all);
     List<String> expected = new ArrayList<>();
     for (Path stream : streams()) {
-      List<String> its = Program.audit("records", stream).lines().toList();
+      List<String> its = recordsOf(stream).toList();
       expected.addAll(its);
       expected.addAll(its);
     }
     Program.audit("check", all);
     Map<Boolean, List<String>> written =
-        Program.audit("records", all)
-            .lines()
+        recordsOf(all)
             .sorted()
             .collect(
                 Collectors.partitioningBy(line -> line.contains("originalObservationDomainId")));
@@ -69,6 +69,13 @@ class PublicStreamsTest {
     assertThat(written.get(true))
         .as("one for each domain; one stream has two")
         .hasSize(2 * (streams().size() + 1));
+  }
+
+  /** An options record about its own domain follows that to its new id. */
+  private static Stream<String> recordsOf(Path stream) throws Exception {
+    return Program.audit("records", stream)
+        .lines()
+        .map(line -> line.replaceFirst("^\\[\\[\"observationDomainId\", \\d+", ""));
   }
 
   @Test
