@@ -15,6 +15,7 @@ public enum Anomaly {
   EXPIRED_ID("records dropped because their id had expired"),
   CIRCULAR_ID("records dropped because their id is circular"),
   OVERSIZED_RECORD("records dropped because they unfold past the limits"),
+  ID_IN_LIST("lists whose ids were left unexpanded"),
   CIRCULAR_DEFINITION("circular definitions"),
   CHANGED_DEFINITION("definitions replaced by different ones"),
   EXPIRED_DEFINITION("definitions expired"),

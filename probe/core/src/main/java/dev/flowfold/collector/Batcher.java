@@ -73,6 +73,15 @@ final class Batcher {
     named.clear();
     if (template.hasLists()) {
       StructuredData.findTemplates(template, record, 0, length, domain::fieldsOf, named);
+      if (named.values().stream().anyMatch(inside -> inside.has(Iana.COMMON_PROPERTIES_ID))) {
+        counts.report(
+            Anomaly.ID_IN_LIST,
+            1,
+            origin,
+            () ->
+                "a commonPropertiesId inside a list is not expanded, and means nothing past this"
+                    + " point");
+      }
     }
     int index = template.isOptions() ? template.indexOf(Iana.TEMPLATE_ID) : -1;
     if (index >= 0) {

@@ -58,9 +58,8 @@ public final class CollectorSession implements AutoCloseable {
     if (length < Message.HEADER_LENGTH) {
       throw new MalformedMessageException(length, "the message is cut short");
     }
-    if (rehearsal != null) {
-      rehearsal.check(message, length, domains.get(Message.domain(message)));
-    }
+    boolean hasData =
+        rehearsal == null || rehearsal.check(message, length, domains.get(Message.domain(message)));
     counts.messages++;
     counts.octets += length;
     if (recent != null && recent.isDuplicate(message, length, nowNanos)) {
@@ -74,7 +73,7 @@ public final class CollectorSession implements AutoCloseable {
     }
     int sequence = Message.sequence(message);
     SequenceTracker tracker = domain.sequence(stream);
-    SequenceTracker.Position position = tracker.place(sequence, nowNanos);
+    SequenceTracker.Position position = tracker.place(sequence, hasData, nowNanos);
     if (rules instanceof SessionRules.Lossy) {
       forgetIfRestarted(domain, position);
     }

@@ -32,7 +32,7 @@ public final class Mediator implements BatchSink {
   public static final int MAX_DOMAINS = 8000;
 
   private static final long REANNOUNCE_SECONDS = 60;
-  private static final int MAX_SERIES_PER_DOMAIN = 256;
+  private static final int MAX_CACHED_FIELDS = 1 << 16;
 
   /** For which sources an options record says whose a domain is. */
   public enum Announcing {
@@ -67,6 +67,8 @@ public final class Mediator implements BatchSink {
   private final boolean tagsRecords;
   private final BatchSink sink;
 
+  private int cachedFields;
+
   /** Spare domains count down from the top, where exporters rarely put theirs. */
   private int nextSpare = Integer.MAX_VALUE;
 
@@ -87,13 +89,15 @@ public final class Mediator implements BatchSink {
       sink.accept(batch);
       return;
     }
-    if (mapping.series.size() == MAX_SERIES_PER_DOMAIN) {
-      mapping.series.clear();
+    if (cachedFields > MAX_CACHED_FIELDS) {
+      mappings.values().forEach(each -> each.series.clear());
+      cachedFields = 0;
     }
     Series mapped = mapping.series.get(series);
     if (mapped == null) {
       mapped = map(series, mapping, tags);
       mapping.series.put(series, mapped);
+      cachedFields += series.fieldCount();
     }
     out.reset(mapped);
     out.exportTimeSeconds(batch.exportTimeSeconds());

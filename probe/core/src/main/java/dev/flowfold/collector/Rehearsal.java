@@ -18,15 +18,20 @@ final class Rehearsal implements MessageReader.Visitor {
   private final Map<Long, Boolean> defined = new HashMap<>();
   private final boolean reliable;
   private @Nullable Domain domain;
+  private boolean hasData;
 
   Rehearsal(boolean reliable) {
     this.reliable = reliable;
   }
 
-  void check(byte[] message, int length, @Nullable Domain known) throws MalformedMessageException {
+  /** Returns whether the message has a Data Set. */
+  boolean check(byte[] message, int length, @Nullable Domain known)
+      throws MalformedMessageException {
     domain = known;
+    hasData = false;
     try {
       MessageReader.read(message, length, this);
+      return hasData;
     } finally {
       templates.clear();
       defined.clear();
@@ -43,6 +48,7 @@ final class Rehearsal implements MessageReader.Visitor {
 
   @Override
   public void dataSet(int id, byte[] message, int from, int to) throws MalformedMessageException {
+    hasData = true;
     Template template = templates.get(id);
     if (template == null && domain != null) {
       template = domain.fieldsOf(id);

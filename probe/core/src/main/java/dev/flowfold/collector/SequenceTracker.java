@@ -13,6 +13,7 @@ final class SequenceTracker {
   /** The number of records in a message with a set that could not be read. */
   static final int UNKNOWN = -1;
 
+  private static final int LONGEST_GAP = 1 << 24;
   private static final int REMEMBERED_GAPS = 16;
   private static final long GAP_OPEN_NANOS = TimeUnit.SECONDS.toNanos(10);
 
@@ -20,6 +21,8 @@ final class SequenceTracker {
     NEXT,
     /** It fills a recent gap. */
     LATE,
+    /** It has only templates, and was overtaken by the message that shares its number. */
+    STALE,
     /** It precedes the first message seen: overtaken at the start, or a restart. */
     BEFORE_FIRST,
     RESTART
@@ -35,9 +38,16 @@ final class SequenceTracker {
   private int latest;
   private int latestRecords;
 
-  Position place(int sequence, long nowNanos) {
-    if (!started || sequence - latest > 0 || (sequence == latest && latestRecords <= 0)) {
+  Position place(int sequence, boolean hasData, long nowNanos) {
+    if (!started || (sequence == latest && latestRecords <= 0)) {
       return Position.NEXT;
+    }
+    if (sequence - latest > 0) {
+      // From the upper half of the numbers, starting again looks like a leap forward.
+      return sequence - latest < LONGEST_GAP ? Position.NEXT : Position.RESTART;
+    }
+    if (!hasData && (sequence == latest || (sequence != 0 && sequence - first > 0))) {
+      return Position.STALE;
     }
     if (gapOf(sequence, nowNanos) >= 0) {
       return Position.LATE;
@@ -47,6 +57,9 @@ final class SequenceTracker {
 
   /** Notes a message, and returns the records that it shows missing; negative if it brings some. */
   long advance(Position position, int sequence, int records, long nowNanos) {
+    if (position == Position.STALE) {
+      return 0;
+    }
     if (position == Position.LATE) {
       return -fill(gapOf(sequence, nowNanos), sequence, Math.max(0, records));
     }

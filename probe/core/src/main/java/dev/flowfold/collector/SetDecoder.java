@@ -120,21 +120,42 @@ final class SetDecoder implements MessageReader.Visitor {
       } else if (layout.isWithdrawal()) {
         withdraw(template.unsigned(data, at, 0));
       } else {
-        unfold(received, data, at, end, exportTime, nowNanos);
+        unfold(received, data, at, end, exportTime);
       }
       at = end;
     }
   }
 
-  private void unfold(
-      ReceivedTemplate template, byte[] data, int from, int to, long exportTime, long sinceNanos) {
+  private void unfold(ReceivedTemplate template, byte[] data, int from, int to, long exportTime) {
     Unfolder.Outcome outcome = unfolder.unfold(template.layout, data, from, domain.definitions());
+    if (outcome == Unfolder.Outcome.UNDEFINED) {
+      waiting.add(
+          new Waiting.Held(
+              awaited(), template, Arrays.copyOfRange(data, from, to), exportTime, nowNanos));
+    } else {
+      settle(outcome, template, exportTime);
+    }
+  }
+
+  private void retry(Waiting.Held held) {
+    ReceivedTemplate template = requireNonNull(held.template);
+    Unfolder.Outcome outcome = unfolder.unfold(template.layout, held.data, 0, domain.definitions());
+    if (outcome == Unfolder.Outcome.UNDEFINED) {
+      waiting.addAgain(held, awaited());
+    } else if (unfolder.expandedAny(id -> waiting.hasChangedSince(held, id))) {
+      dropped(Anomaly.WITHDRAWN_ID, held.key.id(), "came only after another of its ids was reused");
+    } else {
+      settle(outcome, template, held.exportTimeSeconds);
+    }
+  }
+
+  private Waiting.Key awaited() {
+    return new Waiting.Key(domain.id, false, unfolder.culprit());
+  }
+
+  private void settle(Unfolder.Outcome outcome, ReceivedTemplate template, long exportTime) {
     if (outcome == Unfolder.Outcome.UNFOLDED && unfolder.length() > 0) {
       batcher.add(domain, template, unfolder, exportTime);
-    } else if (outcome == Unfolder.Outcome.UNDEFINED) {
-      Waiting.Key key = new Waiting.Key(domain.id, false, unfolder.culprit());
-      byte[] record = Arrays.copyOfRange(data, from, to);
-      waiting.add(new Waiting.Held(key, template, record, exportTime, sinceNanos));
     } else {
       drop(outcome, unfolder.culprit());
     }
@@ -163,22 +184,22 @@ final class SetDecoder implements MessageReader.Visitor {
       return;
     }
     if (change == CommonProperties.Change.REPLACED) {
+      waiting.changed(domain.id, id);
       aboutId(Anomaly.CHANGED_DEFINITION, id, " has a new definition, which replaces the old");
     }
     if (layout.hasReferences() && unfolder.isCircular(id, layout, domain.definitions())) {
       aboutId(Anomaly.CIRCULAR_DEFINITION, id, " has a circular definition");
     }
     if (!waiting.isEmpty()) {
-      for (Waiting.Held held : waiting.take(new Waiting.Key(domain.id, false, id))) {
-        ReceivedTemplate template = requireNonNull(held.template);
-        unfold(template, held.data, 0, held.data.length, held.exportTimeSeconds, held.sinceNanos);
-      }
+      waiting.take(new Waiting.Key(domain.id, false, id)).forEach(this::retry);
     }
   }
 
   private void withdraw(long id) {
     counts.withdrawals++;
-    if (!domain.withdraw(id)) {
+    if (domain.withdraw(id)) {
+      waiting.changed(domain.id, id);
+    } else {
       aboutId(Anomaly.UNKNOWN_WITHDRAWAL, id, " is withdrawn but was not defined");
     }
   }

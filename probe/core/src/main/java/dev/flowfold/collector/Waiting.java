@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Waiting {
   private static final int OVERHEAD = 192;
+  private static final int MAX_CHANGES = 16 * 1024;
 
   /** What is awaited. It is comparable so that colliding keys cost the hash map little. */
   record Key(int domain, boolean template, long id) implements Comparable<Key> {
@@ -36,6 +37,9 @@ final class Waiting {
     final long exportTimeSeconds;
     final long sinceNanos;
 
+    /** How many ids had changed their meaning when it came. */
+    long changesBefore;
+
     Held(
         Key key,
         @Nullable ReceivedTemplate template,
@@ -52,8 +56,10 @@ final class Waiting {
 
   private final Set<Held> byAge = new LinkedHashSet<>();
   private final Map<Key, Deque<Held>> byKey = new HashMap<>();
+  private final Map<Key, Long> changes = new HashMap<>();
   private final MemoryPool.Quota quota;
   private final Consumer<Held> giveUp;
+  private long changeCount;
 
   Waiting(MemoryPool.Quota quota, Consumer<Held> giveUp) {
     this.quota = quota;
@@ -64,7 +70,37 @@ final class Waiting {
     return byAge.isEmpty();
   }
 
+  /** Notes that an id was withdrawn or replaced, which the records now waiting must not see. */
+  void changed(int domain, long id) {
+    while (changes.size() >= MAX_CHANGES && dropOldest()) {
+      // Nothing may wait longer than the changes can be remembered.
+    }
+    if (isEmpty()) {
+      changes.clear();
+    } else {
+      changes.put(new Key(domain, false, id), ++changeCount);
+    }
+  }
+
+  boolean hasChangedSince(Held held, long id) {
+    return changes.getOrDefault(new Key(held.key.domain, false, id), 0L) > held.changesBefore;
+  }
+
+  /** Adds what has just come. */
   void add(Held held) {
+    held.changesBefore = changeCount;
+    keep(held);
+  }
+
+  /** Adds what was taken, and turns out to wait for something else as well. */
+  void addAgain(Held taken, Key key) {
+    Held held =
+        new Held(key, taken.template, taken.data, taken.exportTimeSeconds, taken.sinceNanos);
+    held.changesBefore = taken.changesBefore;
+    keep(held);
+  }
+
+  private void keep(Held held) {
     while (byAge.size() >= Limits.MAX_HELD || !quota.tryTake(OVERHEAD + held.data.length)) {
       if (!dropOldest()) {
         giveUp.accept(held);

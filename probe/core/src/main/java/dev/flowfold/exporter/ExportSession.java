@@ -105,7 +105,7 @@ public final class ExportSession {
    * included. The session cannot be used afterwards.
    */
   public void recall(BatchSink sink) {
-    window.recall(writer.settledRecords() - settledBeforeWindow, sink);
+    counts.plainOctets += window.recall(writer.settledRecords() - settledBeforeWindow, sink);
     if (interrupted != null) {
       Batch rest = new Batch(interrupted.series());
       rest.exportTimeSeconds(interrupted.exportTimeSeconds());

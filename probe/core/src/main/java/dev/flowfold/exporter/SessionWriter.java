@@ -21,6 +21,9 @@ final class SessionWriter implements RecordWriter {
   /** The most domains of which a session keeps track. */
   static final int MAX_DOMAINS = 8192;
 
+  /** The most fields in the live templates of all domains. */
+  static final int MAX_FIELDS = 1 << 17;
+
   private static final int LOSSY_COPIES = 3;
 
   private record Domain(MessagePacker.Sequence sequence, TemplateTable templates) {}
@@ -34,6 +37,7 @@ final class SessionWriter implements RecordWriter {
   private TemplateTable.@Nullable Entry selected;
   private boolean content;
   private boolean expendable;
+  private int fields;
   private long nowNanos;
 
   SessionWriter(Carriage carriage, MessageSink sink, ExportCounts counts) {
@@ -139,7 +143,7 @@ final class SessionWriter implements RecordWriter {
     for (Domain each : List.copyOf(domains.values())) {
       for (TemplateTable.Entry entry : each.templates.all()) {
         if (nowNanos - entry.usedNanos > lossy.lifetime().toNanos()) {
-          each.templates.remove(entry);
+          withdraw(each.templates, entry);
         } else if (nowNanos - entry.sentNanos >= periodNanos - periodNanos / 64 * (entry.id & 15)) {
           packer.enter(each.sequence);
           announce(entry);
@@ -179,14 +183,30 @@ final class SessionWriter implements RecordWriter {
   }
 
   private TemplateTable.Entry add(TemplateTable templates, int id, Template template) {
-    TemplateTable.Entry surplus = templates.surplus();
-    if (surplus != null) {
-      withdraw(templates, surplus);
+    if (templates.isFull()) {
+      withdraw(templates, requireNonNull(templates.stalest()));
+    }
+    fields += template.fieldCount();
+    if (fields > MAX_FIELDS) {
+      shed();
     }
     return templates.add(id, template, lossy == null ? 1 : LOSSY_COPIES);
   }
 
+  /** Withdraws the stalest domains' stalest templates until a quarter of the room is free. */
+  private void shed() {
+    for (Domain each : domains.values()) {
+      for (TemplateTable.Entry stalest;
+          fields > MAX_FIELDS / 4 * 3 && (stalest = each.templates.stalest()) != null; ) {
+        packer.enter(each.sequence);
+        withdraw(each.templates, stalest);
+      }
+    }
+    packer.enter(requireNonNull(domain).sequence);
+  }
+
   private void withdraw(TemplateTable templates, TemplateTable.Entry entry) {
+    fields -= entry.template.fieldCount();
     templates.remove(entry);
     if (lossy == null && entry.sentInMessage >= 0) {
       packer.templateWithdrawal(entry.id, entry.template);

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** The templates that an exporter has announced in one Observation Domain, and their ids. */
 final class TemplateTable {
   /** The most templates alive in a domain; the one unused for longest then makes way. */
-  static final int MAX_TEMPLATES = 1024;
+  static final int MAX_TEMPLATES = 4000;
 
   /**
    * Ids for templates of our own making begin here when the records are another exporter's, whose
@@ -63,9 +63,13 @@ final class TemplateTable {
     return List.copyOf(byId.values());
   }
 
-  /** The entry that must go before another is added, if the table is full. */
-  @Nullable Entry surplus() {
-    return byId.size() < MAX_TEMPLATES ? null : byId.values().iterator().next();
+  boolean isFull() {
+    return byId.size() >= MAX_TEMPLATES;
+  }
+
+  /** The entry unused for longest, or null if there is none. */
+  @Nullable Entry stalest() {
+    return byId.isEmpty() ? null : byId.values().iterator().next();
   }
 
   /** Goes round all ids before it uses one again, which gives a lossy collector time to forget. */

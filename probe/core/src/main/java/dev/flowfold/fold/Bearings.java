@@ -15,7 +15,7 @@ final class Bearings {
 
   private final Set<Long> describedTemplates = new HashSet<>();
   private final Set<Integer> domainsWithInitTime = new HashSet<>();
-  private final Map<Long, Template> lastUnderId = new HashMap<>();
+  private final Map<Long, Integer> lastUnderId = new HashMap<>();
 
   void learnFrom(Batch options) {
     Template template = options.template();
@@ -47,8 +47,9 @@ final class Bearings {
     if (lastUnderId.size() == MAX_REMEMBERED) {
       lastUnderId.clear();
     }
-    Template received = series.received();
-    return !received.equals(lastUnderId.put(key(series.domain(), series.templateId()), received));
+    // Only the hash is kept, since a template can be large.
+    Integer hash = series.received().hashCode();
+    return !hash.equals(lastUnderId.put(key(series.domain(), series.templateId()), hash));
   }
 
   /**

@@ -5,8 +5,11 @@ package dev.flowfold.fold;
  * watches every value, defined or not, so it learns without having to bet.
  */
 final class Forecast {
-  /** Windows are counted up to this many. */
-  static final int MAX_SIGHTINGS = 7;
+  /**
+   * Windows are counted up to this many. Values that all recur in step have no elders to learn
+   * from, and are trusted once they have come this often.
+   */
+  static final int MAX_SIGHTINGS = 4;
 
   /** A value that comes again is credited with at most this many uses. */
   private static final int HORIZON = 4;

@@ -18,6 +18,8 @@ final class IdTable {
 
   private static final int MIN_OCTETS = 1 << 20;
 
+  private static final int MANY_DOMAINS = 2048;
+
   private record Resting(int domain, int id, long untilNanos) {}
 
   private final int maxIds;
@@ -120,7 +122,7 @@ final class IdTable {
       spare.addLast(definition);
     }
     gone.clear();
-    if (spaces.size() > Window.MAX_SERIES) {
+    if (spaces.size() > MANY_DOMAINS) {
       spaces.values().removeIf(IdSpace::isEmpty);
     }
   }

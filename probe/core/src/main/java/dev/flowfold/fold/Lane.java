@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The records of one series that wait in a window. Before them lie some that have already gone,
- * from which the planner learns when windows are small.
+ * from which the planner learns of values that recur at longer intervals than a window.
  */
 final class Lane {
   final Series series;
@@ -34,6 +34,11 @@ final class Lane {
   Lane(Series series) {
     this.series = series;
     this.rows = new Rows(series.template());
+  }
+
+  /** What the lane holds on to, counted in fields; a lane itself is worth a few. */
+  int weight() {
+    return series.fieldCount() + 8;
   }
 
   /** The number of rows still to be written. */
@@ -75,14 +80,18 @@ final class Lane {
     placeOfRow[row - first] = place;
   }
 
-  /** Ends a window, keeping at most that much history. */
-  void clear(int historyRows, int historyOctets) {
+  /** Ends a window, keeping at most that much history. It is cut seldom, and then by half. */
+  void clear(int historyOctets) {
     if (segmentOfRow.length > 4 * waiting() + 64) {
       segmentOfRow = new int[0];
       placeOfRow = segmentOfRow;
     }
-    long fitting = (long) rows.count() * historyOctets / Math.max(1, rows.footprint());
-    rows.keepNewest((int) Math.min(Math.min(rows.count(), historyRows), fitting));
+    int budget = folder == null ? 0 : historyOctets;
+    if (rows.footprint() > budget) {
+      rows.keepNewest((int) ((long) rows.count() * (budget / 2) / rows.footprint()));
+    } else {
+      rows.trim();
+    }
     first = rows.count();
     segments = 0;
   }

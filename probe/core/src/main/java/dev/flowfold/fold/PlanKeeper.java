@@ -8,9 +8,9 @@ import java.util.List;
  * rarely.
  */
 final class PlanKeeper {
-  static final int TRIAL_ROWS = 2048;
+  private static final int TRIAL_ROWS = 2048;
 
-  private static final int MAX_SAMPLED_FIELDS = 1 << 20;
+  private static final int MAX_SAMPLED_FIELDS = 3 << 19;
   private static final int MAX_SAMPLED_RUNS = 1 << 23;
   private static final int MAX_ROWS_BETWEEN_PLANS = 1 << 21;
   private static final double CHANGE = 0.1;
@@ -22,6 +22,7 @@ final class PlanKeeper {
   private List<Run> runs = List.of();
   private Planner.Verdict lastTrial = new Planner.Verdict(List.of(), 0, 0);
   private long rowsSeen;
+  private long rowsSinceChange;
   private long nextTrial;
   private long nextPlan;
 
@@ -37,6 +38,7 @@ final class PlanKeeper {
   /** The runs for the lane's waiting rows. */
   List<Run> runs(Planner planner, CostModel costs) {
     rowsSeen += lane.waiting();
+    rowsSinceChange += lane.waiting();
     if (rowsSeen < nextTrial) {
       return runs;
     }
@@ -44,10 +46,18 @@ final class PlanKeeper {
     int available = Math.min(lane.rows.count(), maxSample);
     if (available <= TRIAL_ROWS) {
       runs = plan(planner, available, costs).runs();
-    } else if (rowsSeen >= nextPlan || hasChanged(plan(planner, TRIAL_ROWS, costs))) {
-      runs = plan(planner, available, costs).runs();
+      return runs;
+    }
+    if (nextPlan > 0 && hasChanged(plan(planner, TRIAL_ROWS, costs))) {
+      rowsSinceChange = Math.max(lane.waiting(), TRIAL_ROWS);
+      nextPlan = 0;
+    }
+    if (rowsSinceChange >= nextPlan) {
+      runs = plan(planner, (int) Math.min(available, rowsSinceChange), costs).runs();
       lastTrial = plan(planner, TRIAL_ROWS, costs);
-      nextPlan = rowsSeen + Math.min(7 * rowsSeen, MAX_ROWS_BETWEEN_PLANS);
+      // A larger sample shows values that recur at longer intervals; once it is full, no more will.
+      int growth = rowsSinceChange < maxSample ? 1 : 7;
+      nextPlan = rowsSinceChange + Math.min(growth * rowsSinceChange, MAX_ROWS_BETWEEN_PLANS);
     }
     return runs;
   }

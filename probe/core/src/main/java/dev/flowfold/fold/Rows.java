@@ -76,25 +76,27 @@ final class Rows {
     return at;
   }
 
-  /** Drops all but the newest rows, and gives back memory that was far more than enough. */
+  /** Drops all but the newest rows. */
   void keepNewest(int rows) {
-    int used = length;
+    trim();
     int first = count - rows;
     int cut = rows == 0 ? length : start(first, 0);
     System.arraycopy(data, cut, data, 0, length - cut);
     length -= cut;
-    if (!fixed) {
-      for (int i = 0; i < rows * stride; i++) {
-        starts[i] = starts[first * stride + i] - cut;
-      }
-      if (starts.length > 4 * stride * count + SMALL) {
-        starts = Arrays.copyOf(starts, stride * (count + 1));
-      }
-    }
-    if (data.length > 4 * used + SMALL) {
-      data = Arrays.copyOf(data, used + SMALL);
+    for (int i = 0; !fixed && i < rows * stride; i++) {
+      starts[i] = starts[first * stride + i] - cut;
     }
     count = rows;
+  }
+
+  /** Gives back memory that is far more than the rows need. */
+  void trim() {
+    if (!fixed && starts.length > 4 * stride * count + SMALL) {
+      starts = Arrays.copyOf(starts, stride * (count + 1));
+    }
+    if (data.length > 4 * length + SMALL) {
+      data = Arrays.copyOf(data, length + SMALL);
+    }
   }
 
   private int index(byte[] source, int record, int shift) {

@@ -6,6 +6,7 @@ import dev.flowfold.ipfix.Octets;
 import dev.flowfold.ipfix.ReducedSize;
 import dev.flowfold.ipfix.Template;
 import java.util.Arrays;
+import java.util.function.LongPredicate;
 
 /**
  * Turns one received record at a time into its plain form: ids are expanded where they stand, to
@@ -35,6 +36,8 @@ public final class Unfolder {
   private byte[] record = new byte[256];
   private int length;
   private int fields;
+  private long[] expanded = new long[8];
+  private int expandedCount;
   private long culprit;
 
   /** Unfolds the whole record at {@code offset}; the result stands until the next call. */
@@ -63,6 +66,11 @@ public final class Unfolder {
     return expansions.template();
   }
 
+  /** Whether any id that was expanded passes a test. */
+  public boolean expandedAny(LongPredicate test) {
+    return Arrays.stream(expanded, 0, expandedCount).anyMatch(test);
+  }
+
   /** The id at which unfolding failed. */
   public long culprit() {
     return culprit;
@@ -72,6 +80,7 @@ public final class Unfolder {
     definitions = known;
     length = 0;
     fields = 0;
+    expandedCount = 0;
     expansions.begin(layout);
   }
 
@@ -117,6 +126,10 @@ public final class Unfolder {
       return entry.state == CommonProperties.State.EXPIRED ? Outcome.EXPIRED : Outcome.WITHDRAWN;
     }
     path[depth] = id;
+    if (expandedCount == expanded.length) {
+      expanded = Arrays.copyOf(expanded, 2 * expandedCount);
+    }
+    expanded[expandedCount++] = id;
     expansions.enter(entry.layout);
     return expand(entry.layout, entry.content, 0, depth + 1);
   }

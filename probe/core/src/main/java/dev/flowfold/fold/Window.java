@@ -19,9 +19,11 @@ import java.util.Map;
 public final class Window {
   public static final int MAX_RECORDS = 1 << 16;
   public static final int MAX_OCTETS = 4 << 20;
-  public static final int MAX_SERIES = 2048;
 
-  private static final int HISTORY_OCTETS = 8 << 20;
+  /** The most fields in the templates of a window's records; as many more are remembered. */
+  public static final int MAX_FIELDS = 1 << 15;
+
+  private static final int HISTORY_OCTETS = 12 << 20;
 
   /** Writes some rows of a lane, and notes each with {@link #written}. */
   interface LaneWriter {
@@ -38,6 +40,8 @@ public final class Window {
   private final List<Lane> inSegment = new ArrayList<>();
   private final Bearings bearings = new Bearings();
   private final int maxRecords;
+  private int knownFields;
+  private int activeFields;
   private int records;
   private int octets;
   private int segment;
@@ -53,7 +57,7 @@ public final class Window {
   }
 
   public boolean isFull() {
-    return records >= maxRecords || octets >= MAX_OCTETS || active.size() >= MAX_SERIES / 2;
+    return records >= maxRecords || octets >= MAX_OCTETS || activeFields >= MAX_FIELDS;
   }
 
   /** Takes records of a batch from {@code offset} until it is full; returns where it stopped. */
@@ -63,9 +67,11 @@ public final class Window {
     if (lane == null) {
       lane = new Lane(series);
       lanes.put(series, lane);
+      knownFields += lane.weight();
     }
     if (lane.waiting() == 0) {
       active.add(lane);
+      activeFields += lane.weight();
     }
     if (lane.isOrdered()) {
       bearings.learnFrom(batch);
@@ -113,34 +119,43 @@ public final class Window {
     }
   }
 
-  /** Hands back, in the order of arrival, all but the first {@code delivered} records written. */
-  public void recall(long delivered, BatchSink sink) {
+  /**
+   * Hands back, in the order of arrival, all but the first {@code delivered} records written; and
+   * returns the plain octets of those.
+   */
+  public long recall(long delivered, BatchSink sink) {
+    long deliveredOctets = 0;
     for (Span span : spans) {
       Rows rows = span.lane.rows;
       Batch batch = new Batch(span.lane.series);
       batch.exportTimeSeconds(span.exportTimeSeconds);
       for (int row = span.from; row < span.to; row++) {
+        int length = rows.end(row) - rows.start(row, 0);
         if (span.lane.placeOf(row) >= delivered) {
-          batch.add(rows.data(), rows.start(row, 0), rows.end(row) - rows.start(row, 0));
+          batch.add(rows.data(), rows.start(row, 0), length);
+        } else {
+          deliveredOctets += length;
         }
       }
       if (!batch.isEmpty()) {
         sink.accept(batch);
       }
     }
+    return deliveredOctets;
   }
 
   /** Makes way for the next window's records. */
   public void clear() {
     Iterator<Lane> stalest = lanes.values().iterator();
-    while (lanes.size() > MAX_SERIES / 2) {
-      stalest.next();
+    while (knownFields > MAX_FIELDS) {
+      knownFields -= stalest.next().weight();
       stalest.remove();
     }
     for (Lane lane : lanes.values()) {
-      lane.clear(PlanKeeper.TRIAL_ROWS, HISTORY_OCTETS / lanes.size());
+      lane.clear(HISTORY_OCTETS / lanes.size());
     }
     active.clear();
+    activeFields = 0;
     spans.clear();
     records = 0;
     octets = 0;

@@ -7,7 +7,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -85,32 +84,7 @@ final class Registry {
           .values()
           .forEach(each -> candidates.add(name.startsWith("rev") ? reverse(each) : each));
     }
-    String best = "";
-    int least = Integer.MAX_VALUE;
-    for (Element element : candidates) {
-      int distance = editDistance(name, lowerCase(element.name()));
-      if (distance < least) {
-        least = distance;
-        best = element.name();
-      }
-    }
-    return best;
-  }
-
-  /** Letters left out cost a third of wrong ones, since people abbreviate: {@code srcPort}. */
-  private static int editDistance(String typed, String name) {
-    int[] row = new int[name.length() + 1];
-    Arrays.setAll(row, j -> j);
-    for (int i = 1; i <= typed.length(); i++) {
-      int diagonal = row[0];
-      row[0] = 3 * i;
-      for (int j = 1; j <= name.length(); j++) {
-        int replace = diagonal + (typed.charAt(i - 1) == name.charAt(j - 1) ? 0 : 3);
-        diagonal = row[j];
-        row[j] = Math.min(replace, Math.min(row[j] + 3, row[j - 1] + 1));
-      }
-    }
-    return row[name.length()];
+    return Spelling.nearest(name, candidates.stream().map(Element::name).toList());
   }
 
   private static String lowerCase(String text) {

@@ -27,6 +27,15 @@ public record Series(
     return new Series(origin, domain, template, 0, template, Map.of());
   }
 
+  /** The fields of all its templates, which is what it takes in memory. */
+  public int fieldCount() {
+    int fields = template.fieldCount();
+    for (Template named : namedTemplates.values()) {
+      fields += named.fieldCount();
+    }
+    return fields;
+  }
+
   // Written out because the generated methods are slow to link at start-up.
   @Override
   public boolean equals(@Nullable Object other) {

@@ -87,6 +87,26 @@ class LossyRulesTest {
   }
 
   @Test
+  void noticesARestartFromTheUpperHalfOfTheSequenceNumbers() throws Exception {
+    receiver.take(
+        UnfoldingTest.templates().sequence((int) 3_000_000_000L).set(257, "01 0050"),
+        UnfoldingTest.templates().sequence(1).set(256, "01 11"));
+    assertThat(receiver.records.rows).isEmpty();
+    assertThat(receiver.anomalies()).isEqualTo(Map.of(Anomaly.EXPORTER_RESTART, 1L));
+  }
+
+  @Test
+  void takesNoOvertakenTemplateRefreshForARestart() throws Exception {
+    receiver.take(
+        UnfoldingTest.templates().set(257, "01 0050"),
+        Wire.message().sequence(1).set(256, "01 06"),
+        UnfoldingTest.templates().sequence(1),
+        Wire.message().sequence(2).set(256, "01 11"));
+    assertThat(receiver.records.hex()).containsExactly("005006", "005011");
+    assertThat(receiver.anomalies()).isEmpty();
+  }
+
+  @Test
   void goesOnReadingAPlainExporterThatNumbersEveryMessageZero() throws Exception {
     receiver.take(
         Wire.message().template(256, "ipTTL").set(256, "01"), Wire.message().set(256, "02"));

@@ -100,6 +100,21 @@ class UnfoldingTest {
   }
 
   @Test
+  void neverUnfoldsAHeldRecordWithAnIdThatWasReusedMeanwhile() throws Exception {
+    receiver.take(
+        templates()
+            .template(300, "commonPropertiesId:1", "commonPropertiesId:1")
+            .options(301, 1, "commonPropertiesId:1", "ipTTL")
+            .set(257, "01 0050")
+            .set(300, "01 02")
+            .set(258, "01")
+            .set(257, "01 01bb")
+            .set(301, "02 40"));
+    assertThat(receiver.records.rows).isEmpty();
+    assertThat(receiver.anomalies()).isEqualTo(Map.of(Anomaly.WITHDRAWN_ID, 1L));
+  }
+
+  @Test
   void reportsCircularDefinitions() throws Exception {
     receiver.take(templates().set(259, "01 02 40", "02 01 41", "03 03 42").set(256, "01 06"));
     assertThat(receiver.records.rows).isEmpty();

@@ -2,14 +2,18 @@ package dev.flowfold.exporter;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.flowfold.ipfix.Batch;
 import dev.flowfold.ipfix.Element;
 import dev.flowfold.ipfix.Field;
+import dev.flowfold.ipfix.Origin;
+import dev.flowfold.ipfix.Series;
 import dev.flowfold.ipfix.Template;
 import dev.flowfold.testing.Receiver;
 import dev.flowfold.testing.Sender;
 import dev.flowfold.testing.Wire;
 import dev.flowfold.testing.WireView;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -102,6 +106,23 @@ class ForeignStreamsTest {
       sender.send(new Template(0, List.of(new Field(Element.of(9, i), 1))), 1, n -> new long[] {1});
     }
     assertThat(sender.finish().verified().mostTemplates).isEqualTo(TemplateTable.MAX_TEMPLATES);
+  }
+
+  @Test
+  void boundsTheFieldsOfItsTemplatesOverAllDomains() throws Exception {
+    Sender sender = Sender.plain();
+    for (int i = 0; i < 300; i++) {
+      Batch batch =
+          new Batch(
+              Series.of(
+                  Origin.METER,
+                  i % 7,
+                  new Template(0, Collections.nCopies(1000, new Field(Element.of(9, i), 1)))));
+      batch.claim(1000);
+      sender.accept(batch);
+    }
+    assertThat(sender.finish().verified().mostTemplates)
+        .isLessThanOrEqualTo(SessionWriter.MAX_FIELDS / 1000);
   }
 
   @Test

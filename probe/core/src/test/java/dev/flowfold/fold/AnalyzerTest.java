@@ -124,6 +124,22 @@ class AnalyzerTest {
   }
 
   @Test
+  void learnsValuesThatRecurOnlyAfterManyWindows() throws Exception {
+    Sender sender = Sender.folding();
+    for (int window = 0; window < 100; window++) {
+      int first = window % 10 * 500;
+      sender.send(HOST, 500, i -> new long[] {first + i, random.nextLong()}).flush();
+    }
+    // About one value in a hundred shares its place among the sightings with another.
+    assertThat(
+            sender.verified().records.stream()
+                .skip(40_000)
+                .filter(record -> !record.references().isEmpty())
+                .count())
+        .isGreaterThan(9700);
+  }
+
+  @Test
   void withdrawsAndReusesIdsToKeepItsTableBounded() throws Exception {
     Template connection =
         Template.of(
