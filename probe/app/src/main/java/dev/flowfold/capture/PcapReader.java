@@ -65,7 +65,7 @@ final class PcapReader implements CaptureReader {
 
   private boolean readFileHeader(Frame frame) throws IOException {
     if (!in.has(FILE_HEADER_LENGTH)) {
-      in.endInside(0, "its file header");
+      in.endInside(0, "the file header");
       return false;
     }
     ByteOrder order = buffer.getByte(in.position()) == (byte) 0xA1 ? BIG_ENDIAN : LITTLE_ENDIAN;

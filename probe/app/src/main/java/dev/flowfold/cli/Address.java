@@ -1,6 +1,7 @@
 package dev.flowfold.cli;
 
 import dev.flowfold.transport.Endpoint;
+import java.io.File;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
@@ -22,6 +23,17 @@ record Address(Endpoint endpoint, List<String> options) {
             .filter(option -> !option.isEmpty())
             .map(option -> "--" + option)
             .toList());
+  }
+
+  /** A file that is read has no options, whatever its name. */
+  static Address parseSource(String text) {
+    if (text.contains("://")) {
+      return parse(text);
+    }
+    boolean exists = new File(text).exists();
+    return new Address(
+        exists ? new Endpoint.File(text) : UsageException.checking(() -> Endpoint.parse(text)),
+        List.of());
   }
 
   /** The flags of the command line, with this address's own options laid over them. */

@@ -31,6 +31,7 @@ final class CollectCommand extends Job {
 
   @Override
   void run(Invocation run) throws IOException {
+    sessionFlags.checkTlsIsUsed(sourceFlags.endpoints());
     sourceFlags.drain(run, new Printout(run, format), sessionFlags, false);
   }
 }

@@ -5,6 +5,7 @@ import dev.flowfold.delivery.Delivery;
 import dev.flowfold.delivery.Outlet;
 import dev.flowfold.delivery.Rotation;
 import dev.flowfold.delivery.Spool;
+import dev.flowfold.file.Output;
 import dev.flowfold.fold.FoldOptions;
 import dev.flowfold.transport.Dialer;
 import dev.flowfold.transport.Endpoint;
@@ -61,6 +62,11 @@ final class Destination {
     return delivery.folding();
   }
 
+  /** Throws if it could never be opened; it neither connects nor replaces anything. */
+  void check() throws IOException {
+    dialer.check();
+  }
+
   /** Makes the outlet; {@code alone} says that no other destination could be held up by it. */
   Outlet outlet(boolean alone) throws IOException {
     String name = endpoint.toString().equals("-") ? "standard output" : endpoint.toString();
@@ -73,7 +79,8 @@ final class Destination {
       spool = Spool.temporary(flags.spoolSize);
     }
     Backlog.WhenFull whenFull = Backlog.WhenFull.WAIT;
-    if (network && pace.isLive()) {
+    boolean canStall = network || (!alone && Output.isStream(endpoint.toString()));
+    if (canStall && pace.isLive()) {
       whenFull =
           alone && pace == Pace.CONNECTIONS
               ? Backlog.WhenFull.WAIT_IF_CONNECTED

@@ -6,6 +6,7 @@ import dev.flowfold.ipfix.Batch;
 import dev.flowfold.ipfix.Element;
 import dev.flowfold.ipfix.Field;
 import dev.flowfold.ipfix.Template;
+import dev.flowfold.render.Figures;
 import dev.flowfold.transport.Endpoint;
 import java.io.FileOutputStream;
 import java.io.IOException;
@@ -23,7 +24,7 @@ final class Destinations implements Target {
   private final Pace pace;
   private final List<Destination> destinations = new ArrayList<>();
   private final List<Outlet> outlets = new ArrayList<>();
-  private final Set<Template> checked = new HashSet<>();
+  private final Set<Integer> checkedHashes = new HashSet<>();
   private final Set<Set<Element>> scattered = new HashSet<>();
   private boolean opened;
 
@@ -40,6 +41,10 @@ final class Destinations implements Target {
           "IPFIX is binary, and standard output is a terminal; name a file with -o, or redirect"
               + " it");
     }
+  }
+
+  List<Endpoint> endpoints() {
+    return destinations.stream().map(Destination::endpoint).toList();
   }
 
   /** Refuses named sets that could never apply to records of these templates. */
@@ -74,6 +79,13 @@ final class Destinations implements Target {
     return false;
   }
 
+  @Override
+  public void check() throws IOException {
+    for (Destination destination : destinations) {
+      destination.check();
+    }
+  }
+
   /** Collectors come first, so that no file is replaced for a run that cannot take place. */
   @Override
   public void open() throws IOException {
@@ -81,6 +93,7 @@ final class Destinations implements Target {
       return;
     }
     opened = true;
+    check();
     for (boolean files : new boolean[] {false, true}) {
       for (Destination destination : destinations) {
         if (destination.endpoint() instanceof Endpoint.File == files) {
@@ -119,7 +132,15 @@ final class Destinations implements Target {
   public void close() {
     outlets.forEach(Outlet::end);
     for (Outlet outlet : outlets) {
-      try {
+      Progress progress =
+          new Progress(
+              () ->
+                  outlet.name()
+                      + ": "
+                      + Figures.counted(outlet.counts().records(), "record")
+                      + " sent",
+              run.talks());
+      try (progress) {
         outlet.finish();
       } catch (IOException e) {
         run.fail(e);
@@ -128,7 +149,7 @@ final class Destinations implements Target {
   }
 
   private void warnOfScatteredSets(Template template) {
-    if (checked.size() == MAX_CHECKED_TEMPLATES || !checked.add(template)) {
+    if (checkedHashes.size() == MAX_CHECKED_TEMPLATES || !checkedHashes.add(template.hashCode())) {
       return;
     }
     List<Element> elements = new ArrayList<>();

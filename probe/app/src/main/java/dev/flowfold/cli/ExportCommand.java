@@ -101,6 +101,7 @@ final class ExportCommand extends Job {
       sources.add(new Endpoint.File(capture));
     }
     Destinations destinations = new Destinations(run, outputs, outputFlags, Pace.of(sources));
+    outputFlags.session.checkTlsIsUsed(destinations.endpoints());
     destinations.checkCommonSets(options.records().templates());
     return destinations;
   }

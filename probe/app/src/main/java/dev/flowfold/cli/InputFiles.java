@@ -31,7 +31,7 @@ final class InputFiles {
       }
       Input input;
       try {
-        input = Input.open(path);
+        input = Input.open(path, run.stop()::isMade);
       } catch (IOException e) {
         run.fail(e);
         continue;
@@ -47,6 +47,11 @@ final class InputFiles {
         run.stop().forget(interrupt);
       }
     }
+  }
+
+  private static String progress(Input input, Reading reading) {
+    double share = input.progress();
+    return input.name() + ": " + (share < 0 ? "" : (int) (100 * share) + "%, ") + reading.done();
   }
 
   private static boolean isReadable(Invocation run, Input input, Reading reading) {
@@ -66,7 +71,8 @@ final class InputFiles {
       Invocation run, Input input, boolean stream, Target target, Reading reading) {
     Progress progress =
         new Progress(
-            input, reading::done, run.talks() && !(target.prints() && Invocation.isTerminal(1)));
+            () -> progress(input, reading),
+            run.talks() && !(target.prints() && Invocation.isTerminal(1)));
     try (progress) {
       reading.read(new BlockReader(input, stream ? () -> target.pause(false) : () -> {}));
     } catch (IOException e) {

@@ -6,6 +6,7 @@ import dev.flowfold.file.Output;
 import dev.flowfold.render.Escapes;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.nio.file.InvalidPathException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -50,6 +51,14 @@ abstract class Job {
   final int execute(OutputStream out, StopRequest stop) {
     Invocation run = new Invocation(out, stop, !quiet, stats);
     try {
+      if (stats != null && !stats.equals("-")) {
+        Output.check(stats);
+      }
+    } catch (IOException e) {
+      Main.complain(sentence(e));
+      return Main.FAILURE;
+    }
+    try {
       run(run);
     } catch (UsageException e) {
       throw e;
@@ -78,6 +87,9 @@ abstract class Job {
   private static String sentence(Throwable failure) {
     if (failure instanceof IOException) {
       return String.valueOf(failure.getMessage());
+    }
+    if (failure instanceof InvalidPathException path) {
+      return "cannot use the path " + path.getInput() + "; its name must be in UTF-8";
     }
     if (failure instanceof OutOfMemoryError) {
       return "out of memory; lower --max-flows or --queue, or raise the heap with"

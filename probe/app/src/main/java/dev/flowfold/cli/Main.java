@@ -3,12 +3,15 @@ package dev.flowfold.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.flowfold.ipfix.Spelling;
 import dev.flowfold.render.Escapes;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.OutputStream;
 import java.io.PrintWriter;
 import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ParameterException;
@@ -50,6 +53,10 @@ public final class Main {
 
   /** Runs a command line, with data going to {@code out} and all else to {@link System#err}. */
   static int run(String[] args, OutputStream out, StopRequest stop) {
+    if (args.length > 0 && args[0].equals("help")) {
+      return run(
+          args.length > 1 ? new String[] {args[1], "--help"} : new String[] {"--help"}, out, stop);
+    }
     CommandLine line = new CommandLine(new Main());
     // Reading a command's annotations takes a while, so only the one that is named is read.
     boolean named = args.length > 0 && COMMANDS.contains(args[0]);
@@ -91,20 +98,31 @@ public final class Main {
 
   static String explain(ParameterException e) {
     String sentence = String.valueOf(e.getMessage());
-    if (e instanceof CommandLine.UnmatchedArgumentException unmatched) {
-      boolean isCommand = !unmatched.isUnknownOption() && e.getCommandLine().getParent() == null;
-      String word = unmatched.getUnmatched().isEmpty() ? "" : unmatched.getUnmatched().get(0);
-      sentence =
-          (isCommand
-                  ? "unknown command '"
-                  : unmatched.isUnknownOption() ? "unknown option '" : "unexpected argument '")
-              + word
-              + "'";
-      List<String> suggestions = unmatched.getSuggestions();
-      sentence +=
-          suggestions.isEmpty() ? "" : "; did you mean " + String.join(" or ", suggestions) + "?";
+    Matcher quoted = Pattern.compile("'([^']*)'").matcher(sentence);
+    if (e instanceof CommandLine.UnmatchedArgumentException && quoted.find()) {
+      return unmatched(quoted.group(1), e.getCommandLine().getCommandSpec());
     }
     return Character.toLowerCase(sentence.charAt(0)) + sentence.substring(1);
+  }
+
+  private static String unmatched(String word, CommandLine.Model.CommandSpec command) {
+    if (word.startsWith("-")) {
+      String name = word.replaceAll("=.*", "");
+      List<String> names =
+          command.options().stream().map(CommandLine.Model.OptionSpec::longestName).toList();
+      return "unknown option '" + name + "'; did you mean " + Spelling.nearest(name, names) + "?";
+    }
+    if (command.parent() == null) {
+      return "unknown command '"
+          + word
+          + "'; did you mean "
+          + Spelling.nearest(word, COMMANDS)
+          + "?";
+    }
+    return "unexpected argument '"
+        + word
+        + "'"
+        + (command.name().equals("export") ? "; a capture goes after -r" : "");
   }
 
   private static int wrong(String sentence, CommandLine command) {

@@ -1,5 +1,6 @@
 package dev.flowfold.cli;
 
+import dev.flowfold.transport.Endpoint;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -40,7 +41,17 @@ final class RelayCommand extends Job {
       throw new UsageException(
           "there is nowhere to relay to; add -o DESTINATION, or print with 'flowfold collect'");
     }
-    Target target = new Destinations(run, outputs, outputFlags, Pace.of(sourceFlags.endpoints()));
+    List<Endpoint> ends = new ArrayList<>(sourceFlags.endpoints());
+    Destinations target = new Destinations(run, outputs, outputFlags, Pace.of(ends));
+    for (Endpoint destination : target.endpoints()) {
+      if (destination instanceof Endpoint.Network
+          && sourceFlags.endpoints().contains(destination)) {
+        throw new UsageException(
+            destination + " is both a source and a destination; records would go round for ever");
+      }
+      ends.add(destination);
+    }
+    outputFlags.session.checkTlsIsUsed(ends);
     sourceFlags.drain(run, target, outputFlags.session, true);
   }
 }

@@ -66,6 +66,20 @@ final class SessionFlags {
         period, lifetime == null ? least : Quantities.atLeast("--id-lifetime", lifetime, least));
   }
 
+  /** Someone who gives certificates does not mean to send in the clear. */
+  void checkTlsIsUsed(List<Endpoint> endpoints) {
+    boolean given = certificate != null || key != null || authority != null;
+    if (given
+        && endpoints.stream()
+            .noneMatch(
+                each ->
+                    each instanceof Endpoint.Network network
+                        && network.scheme() == Endpoint.Scheme.TLS)) {
+      throw new UsageException(
+          "certificates are given, but no address is TLS; write tls:// in place of tcp://");
+    }
+  }
+
   /** The files for TLS, which authenticates both ends; null for another transport. */
   @Nullable TlsFiles tlsFor(Endpoint.Network endpoint) {
     if (endpoint.scheme() != Endpoint.Scheme.TLS) {

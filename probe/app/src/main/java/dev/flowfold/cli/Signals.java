@@ -24,12 +24,29 @@ final class Signals {
     over.countDown();
   }
 
+  /** Once it is shutting down, the JVM would ignore another Ctrl-C. */
+  private static void yieldToSecondInterrupt() {
+    try {
+      Class<?> signal = Class.forName("sun.misc.Signal");
+      Class<?> handler = Class.forName("sun.misc.SignalHandler");
+      Object interrupt = signal.getConstructor(String.class).newInstance("INT");
+      signal
+          .getMethod("handle", signal, handler)
+          .invoke(null, interrupt, handler.getField("SIG_DFL").get(null));
+    } catch (ReflectiveOperationException e) {
+      // The run then ends when it is done, or when patience runs out.
+    }
+  }
+
   private void onShutdown() {
     if (over.getCount() == 0) {
       return;
     }
     stop.make();
     try {
+      if (!over.await(1, TimeUnit.SECONDS)) {
+        yieldToSecondInterrupt();
+      }
       if (!over.await(PATIENCE.toSeconds(), TimeUnit.SECONDS)) {
         Main.complain(
             "gave up flushing after " + Figures.duration(PATIENCE) + "; some records may be lost");

@@ -94,14 +94,7 @@ final class SourceFlags {
   }
 
   private List<Address> addresses() {
-    List<Address> addresses = new ArrayList<>();
-    for (String source : sources) {
-      addresses.add(
-          source.contains("://")
-              ? Address.parse(source)
-              : new Address(new Endpoint.File(source), List.of()));
-    }
-    return addresses;
+    return sources.stream().map(Address::parseSource).toList();
   }
 
   private static void say(Invocation run, String sentence) {

@@ -12,6 +12,9 @@ interface Target extends BatchSink {
   /** Whether records go to standard output as text, where progress would get in the way. */
   boolean prints();
 
+  /** Throws if it could never be opened, without touching it. */
+  default void check() throws IOException {}
+
   /** Opens it, unless it is open. */
   void open() throws IOException;
 

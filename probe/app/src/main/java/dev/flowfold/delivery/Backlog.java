@@ -25,6 +25,10 @@ public final class Backlog {
   }
 
   private static final int BATCH_OVERHEAD = 128;
+
+  /** A share of the batch's template, which most batches have in common with others. */
+  private static final int FIELD_OVERHEAD = 24;
+
   private static final int WORTH_REUSING = Batch.FULL_OCTETS / 2;
   private static final long NONE = -1;
 
@@ -55,6 +59,11 @@ public final class Backlog {
 
   Drops drops() {
     return drops;
+  }
+
+  /** Whether what is left at the end is kept for the next run. */
+  boolean keepsLeftovers() {
+    return spool != null && !spool.isTemporary();
   }
 
   synchronized long spooledOctets() {
@@ -161,6 +170,9 @@ public final class Backlog {
 
   /** Takes nothing more. What is left goes to a lasting spool, or is counted as dropped. */
   synchronized void abandon() {
+    if (abandoned) {
+      return;
+    }
     abandoned = true;
     notifyAll();
     try {
@@ -225,7 +237,7 @@ public final class Backlog {
   }
 
   private static int footprint(Batch batch) {
-    return batch.data().length + BATCH_OVERHEAD;
+    return batch.data().length + BATCH_OVERHEAD + FIELD_OVERHEAD * batch.series().fieldCount();
   }
 
   @SuppressWarnings("WaitNotInLoop") // Every caller looks again.

@@ -38,6 +38,7 @@ public final class Outlet implements BatchSink {
   private volatile @Nullable Throwable failure;
   private volatile boolean stopping;
   private volatile boolean givenUp;
+  private volatile boolean idle;
   private long dialledNanos;
   private long streamSeconds;
   private long sessions;
@@ -59,7 +60,6 @@ public final class Outlet implements BatchSink {
    */
   public void start(boolean mustAnswer) throws IOException {
     try {
-      dialer.check();
       // A replay's rotated files are named for the time of their records, which is not yet known.
       if (dialer.redials() ? mustAnswer : isLive() || !delivery.rotation().isEver()) {
         open();
@@ -95,7 +95,7 @@ public final class Outlet implements BatchSink {
   /** Waits until all has been delivered, spooled or dropped. */
   public void finish() throws IOException {
     end();
-    while (thread.isAlive()) {
+    while (thread.isAlive() && !(givenUp && hasFailed())) {
       pause();
     }
     Throwable cause = failure;
@@ -171,7 +171,9 @@ public final class Outlet implements BatchSink {
   private void serve() throws IOException {
     while (true) {
       Shipment current = shipment;
+      idle = true;
       Batch batch = backlog.poll(current == null ? Long.MAX_VALUE : current.patienceNanos());
+      idle = false;
       if (batch != null) {
         send(batch);
       } else if (backlog.isLoanDue()) {
@@ -199,10 +201,10 @@ public final class Outlet implements BatchSink {
       backlog.putBack(List.of(batch));
       throw e;
     }
-    current.accept(batch);
     if (dialer.redials() || delivery.rotation().isEver()) {
       standing.note(batch);
     }
+    current.accept(batch);
     backlog.recycle(batch);
   }
 
@@ -213,6 +215,7 @@ public final class Outlet implements BatchSink {
     }
     if (current != null) {
       current.finish(backlog.drops());
+      standing.confirm(List.of());
       shipment = null;
     }
     return open();
@@ -228,10 +231,10 @@ public final class Outlet implements BatchSink {
     sessions++;
     backlog.connected(true);
     if (complained) {
-      log().info("{}: connected", name);
+      log().warn("{} is reachable again", name);
       complained = false;
     }
-    standing.records().forEach(opened::accept);
+    opened.introduce(standing.records());
     return opened;
   }
 
@@ -240,7 +243,9 @@ public final class Outlet implements BatchSink {
     shipment = null;
     backlog.connected(false);
     if (lost != null) {
-      backlog.putBack(lost.recall());
+      List<Batch> unsent = lost.recall();
+      standing.confirm(unsent);
+      backlog.putBack(unsent);
     }
     if (!dialer.redials()) {
       throw cause;
@@ -268,19 +273,25 @@ public final class Outlet implements BatchSink {
     return false;
   }
 
+  /** With a lasting spool there is no need to wait even for a destination that is only slow. */
   private void giveUpWhenStalled() {
-    long progress = -1;
-    long sinceNanos = 0;
-    while (thread.isAlive()) {
+    long progress = counts.octets();
+    long sinceNanos = System.nanoTime();
+    while (thread.isAlive() && !givenUp) {
       Shipment current = shipment;
-      if (counts.octets() != progress) {
+      if (!backlog.keepsLeftovers() && (idle || counts.octets() != progress)) {
         progress = counts.octets();
         sinceNanos = System.nanoTime();
-      } else if (System.nanoTime() - sinceNanos >= GRACE.toNanos()
-          && current != null
-          && dialer.redials()) {
+      } else if (System.nanoTime() - sinceNanos >= GRACE.toNanos() && current != null) {
         givenUp = true;
         current.link().abort();
+        if (!dialer.redials()) {
+          // A write to a pipe cannot be ended, so the thread is left in it.
+          failure =
+              new IOException(
+                  "gave up on " + name + ", whose reader takes nothing; records were lost");
+          backlog.abandon();
+        }
       }
       pause();
     }

@@ -9,6 +9,7 @@ import dev.flowfold.transport.Pacer;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 
@@ -28,8 +29,8 @@ final class Shipment {
   private final Delivery delivery;
   private final ExportCounts counts;
   private final long openedSeconds;
-  private final long octetsBefore;
   private final boolean lossy;
+  private long octetsBefore;
   private long waitingSinceNanos;
   private long waitingOctets;
   private long tickedNanos = System.nanoTime();
@@ -40,7 +41,6 @@ final class Shipment {
     this.delivery = delivery;
     this.counts = counts;
     this.openedSeconds = openedSeconds;
-    this.octetsBefore = counts.octets();
     this.lossy = link.carriage().rules() instanceof IdRules.Lossy;
     this.session =
         new ExportSession(
@@ -49,6 +49,13 @@ final class Shipment {
 
   Link link() {
     return link;
+  }
+
+  /** Begins with these, which do not count towards a file's size, or it might never get further. */
+  void introduce(Collection<Batch> options) {
+    options.forEach(record -> session.accept(record, System.nanoTime()));
+    flush();
+    octetsBefore = counts.octets();
   }
 
   /** Takes a batch; from here on {@link #recall} answers for its records. */

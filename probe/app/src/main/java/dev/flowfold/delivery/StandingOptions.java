@@ -3,9 +3,12 @@ package dev.flowfold.delivery;
 import dev.flowfold.ipfix.Batch;
 import dev.flowfold.ipfix.Template;
 import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.Deque;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 
 /**
@@ -20,32 +23,65 @@ final class StandingOptions {
   private record Subject(int domain, Template template, ByteBuffer scope) {}
 
   private final Map<Subject, Batch> latest = new LinkedHashMap<>();
-  private int octets;
 
+  /** Records that a session has taken, and may yet hand back. */
+  private final Deque<Batch> unconfirmed = new ArrayDeque<>();
+
+  private int octets;
+  private int unconfirmedOctets;
+
+  /** Notes the options records of a batch that a session is about to take. */
   void note(Batch batch) {
-    Template template = batch.template();
-    for (int at = 0; template.isOptions() && at < batch.length(); at = batch.next(at)) {
-      int scopeEnd = template.fieldStart(batch.data(), at, template.scopeCount());
-      ByteBuffer scope = ByteBuffer.wrap(Arrays.copyOfRange(batch.data(), at, scopeEnd));
-      Subject subject = new Subject(batch.series().domain(), template, scope);
+    for (int at = 0; batch.template().isOptions() && at < batch.length(); at = batch.next(at)) {
       Batch record = new Batch(batch.series());
       record.exportTimeSeconds(batch.exportTimeSeconds());
       record.add(batch.data(), at, batch.next(at) - at);
-      forget(subject);
-      latest.put(subject, record);
-      octets += OVERHEAD + record.length();
-      while (octets > MAX_OCTETS) {
-        forget(latest.keySet().iterator().next());
+      unconfirmed.addLast(record);
+      unconfirmedOctets += footprint(record);
+      while (unconfirmedOctets > MAX_OCTETS) {
+        confirmOldest();
       }
     }
+  }
+
+  /** Takes all that were noted for sent, but for those among the batches that were handed back. */
+  void confirm(List<Batch> recalled) {
+    int unsent = 0;
+    for (Batch batch : recalled) {
+      unsent += batch.template().isOptions() ? batch.count() : 0;
+    }
+    while (unconfirmed.size() > unsent) {
+      confirmOldest();
+    }
+    unconfirmed.clear();
+    unconfirmedOctets = 0;
   }
 
   Collection<Batch> records() {
     return latest.values();
   }
 
+  private void confirmOldest() {
+    Batch record = unconfirmed.removeFirst();
+    unconfirmedOctets -= footprint(record);
+    Template template = record.template();
+    byte[] scope =
+        Arrays.copyOf(record.data(), template.fieldStart(record.data(), 0, template.scopeCount()));
+    Subject subject = new Subject(record.series().domain(), template, ByteBuffer.wrap(scope));
+    forget(subject);
+    latest.put(subject, record);
+    octets += footprint(record);
+    while (octets > MAX_OCTETS) {
+      forget(latest.keySet().iterator().next());
+    }
+  }
+
   private void forget(Subject subject) {
     Batch old = latest.remove(subject);
-    octets -= old == null ? 0 : OVERHEAD + old.length();
+    octets -= old == null ? 0 : footprint(old);
+  }
+
+  private static int footprint(Batch record) {
+    return OVERHEAD + record.length() + 24 * record.series().fieldCount();
   }
 }

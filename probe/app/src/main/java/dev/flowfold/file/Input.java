@@ -13,7 +13,12 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -53,6 +58,27 @@ public final class Input implements Closeable {
           path, FileChannel.open(file), Files.isRegularFile(file) ? Files.size(file) : -1);
     } catch (IOException e) {
       throw Reasons.cannot("read", path, e);
+    }
+  }
+
+  /**
+   * Like {@link #open(String)}; a named pipe with no writer is waited for only until told to stop.
+   */
+  public static Input open(String path, BooleanSupplier stopped) throws IOException {
+    if (path.equals("-") || !isStream(path)) {
+      return open(path);
+    }
+    FutureTask<Input> opening = new FutureTask<>(() -> open(path));
+    Thread opener = new Thread(opening, "open");
+    opener.setDaemon(true);
+    opener.start();
+    while (!opening.isDone() && !stopped.getAsBoolean()) {
+      LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(5));
+    }
+    try {
+      return opening.isDone() ? opening.get() : open("/dev/null");
+    } catch (ExecutionException | InterruptedException e) {
+      throw e.getCause() instanceof IOException cause ? cause : new IOException(e);
     }
   }
 
@@ -125,7 +151,8 @@ public final class Input implements Closeable {
 
   /** The failure of meeting the end inside something that starts at that offset. */
   public IOException cutShort(long offset, String inside) {
-    return failure("cut short", offset, ", inside " + inside);
+    return failure(
+        "cut short", delivered, ", inside " + inside + " that begins at offset " + offset);
   }
 
   /** Makes this the end, whatever is left. */
@@ -188,7 +215,7 @@ public final class Input implements Closeable {
 
   private IOException undecodable(Exception e) {
     return e instanceof EOFException || e.getMessage() == null
-        ? cutShort(delivered, "its compressed data")
+        ? failure("cut short", delivered, ", inside its compressed data")
         : damaged(delivered, "it cannot be decompressed (" + e.getMessage() + ")");
   }
 

@@ -1,7 +1,10 @@
 package dev.flowfold.file;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.io.OutputStream;
+import java.nio.file.AccessMode;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
@@ -26,6 +29,27 @@ public final class Output extends OutputStream {
     } catch (IOException e) {
       throw Reasons.cannot("write", path, e);
     }
+  }
+
+  /** Throws if that file could not be created, and leaves it as it is. */
+  public static void check(String path) throws IOException {
+    Path file = Path.of(path).toAbsolutePath();
+    Path subject = Files.exists(file) ? file : requireNonNull(file.getParent());
+    try {
+      subject.getFileSystem().provider().checkAccess(subject, AccessMode.WRITE);
+      if (Files.isDirectory(file)) {
+        throw new IOException("Is a directory");
+      }
+    } catch (IOException e) {
+      throw Reasons.cannot("write", path, e);
+    }
+  }
+
+  /**
+   * Whether that path, or standard output for {@code -}, is a pipe or the like, which can stall.
+   */
+  public static boolean isStream(String path) {
+    return Input.isStream(path.equals("-") ? "/dev/stdout" : path);
   }
 
   /** Standard output, which closing only flushes. */

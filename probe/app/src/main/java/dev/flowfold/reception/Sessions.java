@@ -84,10 +84,11 @@ final class Sessions {
     Entry entry = entries.get(peer);
     try {
       if (entry == null) {
-        if (message.length >= Message.HEADER_LENGTH) {
-          // Stray datagrams must not take a session's place.
-          Message.checkHeader(message);
+        // Stray datagrams must not take a session's place.
+        if (message.length < Message.HEADER_LENGTH) {
+          throw new MalformedMessageException(0, "it is shorter than a message's header");
         }
+        Message.checkHeader(message);
         entry = open(peer);
       }
       if (!entry.ended) {

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The names under which a template's fields are shown. */
 final class FieldNames {
-  private static final int MAX_CACHED = 1024;
+  private static final int MAX_CACHED = 128;
 
   private FieldNames() {}
 

@@ -81,6 +81,7 @@ final class Catalogue {
       case EXPIRED_ID -> "recordsWithExpiredId";
       case CIRCULAR_ID -> "recordsWithCircularId";
       case OVERSIZED_RECORD -> "oversizedRecords";
+      case ID_IN_LIST -> "listsWithIds";
       case CIRCULAR_DEFINITION -> "circularDefinitions";
       case CHANGED_DEFINITION -> "changedDefinitions";
       case EXPIRED_DEFINITION -> "expiredDefinitions";

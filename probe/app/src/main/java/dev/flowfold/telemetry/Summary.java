@@ -105,7 +105,7 @@ final class Summary {
             + Figures.counted(counts.octets(), "octet")
             + (outlet.folds() && counts.records() > 0 ? ", " + savings(counts) : "")
             + ".");
-    note("connections or files", outlet.sessions() > 1 ? outlet.sessions() : 0);
+    note("connections made, or files written", outlet.sessions() > 1 ? outlet.sessions() : 0);
     note("records dropped because the destination did not take them", outlet.droppedRecords());
     note("octets left in the spool for the next run", outlet.spooledOctets());
     note("records dropped because no message can hold them", counts.unsendableRecords());

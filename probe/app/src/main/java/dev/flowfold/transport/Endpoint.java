@@ -50,6 +50,19 @@ public sealed interface Endpoint {
       if (text.isEmpty()) {
         throw new IllegalArgumentException("an empty path names no file");
       }
+      if (text.matches(
+          "(\\[[^/]+]|[\\d.]{7,}|localhost|[\\w-]+(\\.[\\w-]+)*\\.[A-Za-z]+):\\d{1,5}")) {
+        throw new IllegalArgumentException(
+            "'"
+                + text
+                + "' looks like an address; write udp://"
+                + text
+                + " or tcp://"
+                + text
+                + ", or ./"
+                + text
+                + " for a file");
+      }
       return new File(text);
     }
     Scheme scheme =

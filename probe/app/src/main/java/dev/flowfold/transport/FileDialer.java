@@ -28,6 +28,13 @@ public final class FileDialer implements Dialer {
   }
 
   @Override
+  public void check() throws IOException {
+    if (!path.equals("-")) {
+      Output.check(path);
+    }
+  }
+
+  @Override
   public Link open(long epochSeconds) throws IOException {
     if (path.equals("-")) {
       return new FileLink(Output.standard(standardOutput));

@@ -34,6 +34,7 @@ final class MessageFramer extends ChannelInboundHandlerAdapter {
   private final Peer peer;
   private final Inbox inbox;
   private @Nullable String fault;
+  private boolean refused;
 
   MessageFramer(Peer peer, Inbox inbox) {
     this.peer = peer;
@@ -67,6 +68,8 @@ final class MessageFramer extends ChannelInboundHandlerAdapter {
     if (cause instanceof IOException && !(cause instanceof SSLException)) {
       // An exporter that is killed resets its connection, which is only its end.
       Sockets.close(context.channel());
+    } else if (cause instanceof SSLException || cause.getCause() instanceof SSLException) {
+      refuse(context, Sockets.explain(cause));
     } else {
       fail(context, Sockets.explain(cause));
     }
@@ -89,6 +92,14 @@ final class MessageFramer extends ChannelInboundHandlerAdapter {
         inbox.put(new Arrival.Received(peer, next.message, stream));
       }
     }
+  }
+
+  private void refuse(ChannelHandlerContext context, String reason) {
+    if (!refused) {
+      refused = true;
+      inbox.put(new Arrival.Refused(peer, reason));
+    }
+    Sockets.close(context.channel());
   }
 
   private void fail(ChannelHandlerContext context, String reason) {

@@ -49,7 +49,8 @@ final class Tls {
       return "it showed no certificate signed by the authority in --tls-ca";
     }
     if (detail.contains("certificate") || detail.contains("unknown_ca")) {
-      return "it refused our certificate; check that its --tls-ca signs our --tls-cert";
+      return "it refused our certificate; check that its --tls-ca signs our --tls-cert, and the"
+          + " name in it";
     }
     return failure instanceof NotSslRecordException
         ? "it does not speak TLS; check the scheme and the port"

@@ -85,7 +85,9 @@ class CaptureReaderTest {
     for (int length = second + 1; length < whole.length; length++) {
       String cut = HexFormat.of().formatHex(whole, 0, length);
       frames.clear();
-      assertThatThrownBy(() -> read(cut)).hasMessageContaining("is cut short at offset " + second);
+      assertThatThrownBy(() -> read(cut))
+          .hasMessageContaining("is cut short at offset " + length + ", inside a block")
+          .hasMessageContaining("begins at offset " + second);
       assertThat(frames).hasSize(1);
     }
   }
@@ -118,7 +120,7 @@ class CaptureReaderTest {
       }
     }
     assertThatThrownBy(() -> read(file))
-        .hasMessageContaining("cut short at offset " + (24 + 520 * (16L + length)));
+        .hasMessageContaining("begins at offset " + (24 + 520 * (16L + length)));
     assertThat(frames).hasSize(520).last().asString().endsWith("at 519000000000");
   }
 

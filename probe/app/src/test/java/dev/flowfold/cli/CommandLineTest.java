@@ -46,6 +46,9 @@ class CommandLineTest {
         "export -r a -o tls://localhost | give --tls-cert, --tls-key and --tls-ca",
         "export -r a -o udp://localhost --refresh 10s --id-lifetime 20s | at least 30s",
         "export -r a -o b -o ./b | named as an output twice",
+        "export -r a -o 127.0.0.1:2055 | write udp://127.0.0.1:2055",
+        "export -r a -o tcp://localhost --tls-ca ca.pem | write tls://",
+        "relay udp://localhost:9 -o udp://localhost:9 | both a source and a destination",
         "relay a | add -o",
         "collect - - | named twice",
         "collect udp://localhost --allow 10.0.0.0/33 | not a network"

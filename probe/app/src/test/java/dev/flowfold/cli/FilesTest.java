@@ -94,7 +94,8 @@ class FilesTest {
         .isEqualTo(
             "flowfold: "
                 + cut
-                + " is cut short at offset 644, inside a packet; all before that was read");
+                + " is cut short at offset 674, inside a packet that begins at offset 644; all"
+                + " before that was read");
     assertThat(
             Json.sum(
                 Cli.succeed("collect", folder.resolve("out"), "--format", "json").json(),
@@ -133,6 +134,9 @@ class FilesTest {
         .contains("no such file");
     assertThat(Cli.run("collect", folder).complaint()).contains("it is a folder");
     assertThat(Cli.run("inspect", precious).complaint()).contains("is text");
+    assertThat(
+            Cli.run("relay", ipfix, "-o", precious, "-o", folder.resolve("absent/out")).complaint())
+        .contains("no such file or folder");
     assertThat(precious).hasContent("some notes");
   }
 
@@ -171,6 +175,28 @@ class FilesTest {
       export.process.getInputStream().close();
       assertThat(export.await()).isZero();
       assertThat(export.err()).isEmpty();
+    }
+  }
+
+  @Test
+  void endsOnSigtermWhileItWaitsForANamedPipesWriter() throws Exception {
+    Program.output("mkfifo", folder.resolve("pipe"));
+    try (Program export =
+        Program.flowfold(
+            "export", "-r", Traces.sample(), folder.resolve("pipe"), "-o", folder.resolve("out"))) {
+      Program.until("it has begun", () -> Files.exists(folder.resolve("out")));
+      assertThat(export.terminate()).as(export.err()).isZero();
+    }
+  }
+
+  @Test
+  void givesUpAfterSigtermOnAReaderThatTakesNothing() throws Exception {
+    Path trace = Traces.conversations(folder.resolve("trace.pcap"), 50_000);
+    try (Program export =
+        Program.flowfoldPiped("export", "-r", trace, "--records", "owd", "-o", "-")) {
+      assertThat(export.process.getInputStream().read()).isZero();
+      assertThat(export.terminate()).isOne();
+      assertThat(export.err()).contains("gave up on standard output");
     }
   }
 
