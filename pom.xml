@@ -19,6 +19,8 @@
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
+    <!-- What the command calls itself. The scripts set it from the commit's tag, if there is one. -->
+    <flowfold.version>${project.version}</flowfold.version>
     <slf4j.version>2.0.20</slf4j.version>
     <pcap4j.version>1.8.2</pcap4j.version>
   </properties>
@@ -102,6 +104,11 @@
         <version>4.2.21.Final</version>
         <type>pom</type>
         <scope>import</scope>
+      </dependency>
+      <dependency>
+        <groupId>io.prometheus</groupId>
+        <artifactId>prometheus-metrics-exporter-httpserver</artifactId>
+        <version>1.10.0</version>
       </dependency>
       <dependency>
         <groupId>org.junit</groupId>

@@ -49,7 +49,7 @@ class ArchitectureTest {
     "transport, ipfix fold exporter file",
     "delivery, ipfix fold exporter collector file transport render",
     "reception, ipfix collector transport render",
-    "telemetry, fold exporter collector packet meter delivery render"
+    "telemetry, ipfix fold exporter collector file capture packet meter delivery render"
   })
   void keepsEachPackageToThoseBelowIt(String name, String allowed) {
     String[] packages =
@@ -70,15 +70,19 @@ class ArchitectureTest {
   @CsvSource({
     "picocli, cli",
     "io.netty, transport",
-    "com.sun.jna, transport",
+    "com.sun.jna, transport capture",
+    "org.pcap4j, capture",
+    "io.prometheus, telemetry",
     "com.github.luben, file",
     "org.apache.commons, file",
     "com.dynatrace, meter"
   })
-  void keepsEachLibraryInThePackageThatNeedsIt(String library, String name) {
+  void keepsEachLibraryInThePackageThatNeedsIt(String library, String names) {
+    String[] packages =
+        Arrays.stream(names.split(" ")).map(name -> "dev.flowfold." + name).toArray(String[]::new);
     ArchRuleDefinition.noClasses()
         .that()
-        .resideOutsideOfPackage("dev.flowfold." + name)
+        .resideOutsideOfPackages(packages)
         .should()
         .dependOnClassesThat()
         .resideInAPackage(library + "..")

@@ -59,6 +59,7 @@ final class PcapReader implements CaptureReader {
       return false;
     }
     frame.wrap(buffer, in.position() + recordHeaderLength, (int) captured, onWire, timeNanos);
+    frame.readCookedHeader();
     in.advance(recordLength);
     return true;
   }

@@ -144,6 +144,8 @@ final class PcapngReader implements CaptureReader {
     }
     frame.link(source.linkType(), order);
     frame.wrap(buffer, in.position() + data, (int) captured, onWire, timeNanos);
+    frame.seenAt((int) index, false);
+    frame.readCookedHeader();
   }
 
   private IOException damaged(String what) {

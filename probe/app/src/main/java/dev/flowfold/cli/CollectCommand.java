@@ -29,9 +29,11 @@ final class CollectCommand extends Job {
   @Mixin SourceFlags sourceFlags = new SourceFlags();
   @Mixin SessionFlags sessionFlags = new SessionFlags();
 
+  @Mixin ServiceFlags serviceFlags = new ServiceFlags();
+
   @Override
   void run(Invocation run) throws IOException {
     sessionFlags.checkTlsIsUsed(sourceFlags.endpoints());
-    sourceFlags.drain(run, new Printout(run, format), sessionFlags, false);
+    sourceFlags.drain(run, new Printout(run, format), sessionFlags, serviceFlags, false);
   }
 }

@@ -34,7 +34,12 @@ final class Destination {
   private final Delivery delivery;
   private final Dialer dialer;
 
-  Destination(String text, OutputFlags general, Pace pace, OutputStream standardOutput) {
+  Destination(
+      String text,
+      OutputFlags general,
+      Pace pace,
+      Delivery.@Nullable Statistics statistics,
+      OutputStream standardOutput) {
     Address address = Address.parse(text);
     this.endpoint = address.endpoint();
     this.flags = address.over(general, OutputFlags::new);
@@ -47,7 +52,8 @@ final class Destination {
             pace == Pace.REPLAY ? null : flags.flush,
             Quantities.atLeast("--retry", flags.retry, Duration.ofMillis(10)),
             bitsPerSecond(),
-            rotation);
+            rotation,
+            statistics);
     this.dialer =
         endpoint instanceof Endpoint.Network network
             ? networkDialer(network)

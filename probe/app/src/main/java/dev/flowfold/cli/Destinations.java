@@ -1,5 +1,6 @@
 package dev.flowfold.cli;
 
+import dev.flowfold.delivery.Delivery;
 import dev.flowfold.delivery.Outlet;
 import dev.flowfold.fold.FoldOptions;
 import dev.flowfold.ipfix.Batch;
@@ -14,6 +15,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /** All the {@code -o} of a command, which each get every batch. */
@@ -28,11 +30,16 @@ final class Destinations implements Target {
   private final Set<Set<Element>> scattered = new HashSet<>();
   private boolean opened;
 
-  Destinations(Invocation run, List<String> addresses, OutputFlags flags, Pace pace) {
+  Destinations(
+      Invocation run,
+      List<String> addresses,
+      OutputFlags flags,
+      Pace pace,
+      Delivery.@Nullable Statistics statistics) {
     this.run = run;
     this.pace = pace;
     for (String address : addresses) {
-      destinations.add(new Destination(address, flags, pace, run.standardOutput()));
+      destinations.add(new Destination(address, flags, pace, statistics, run.standardOutput()));
     }
     if (paths().contains("-")
         && run.standardOutput() instanceof FileOutputStream
@@ -47,18 +54,24 @@ final class Destinations implements Target {
     return destinations.stream().map(Destination::endpoint).toList();
   }
 
-  /** Refuses named sets that could never apply to records of these templates. */
-  void checkCommonSets(List<Template> templates) {
+  /** The sets of every {@code --common} that is in force. */
+  List<Set<Element>> namedSets() {
+    List<Set<Element>> sets = new ArrayList<>();
     for (Destination destination : destinations) {
       FoldOptions folding = destination.folding();
-      for (Set<Element> set : folding == null ? List.<Set<Element>>of() : folding.commonSets()) {
-        if (templates.stream().noneMatch(template -> FoldOptions.isRunOf(set, template))) {
-          throw new UsageException(
-              "--common names "
-                  + set
-                  + ", which are not neighbouring fields of these records; order them with"
-                  + " --fields");
-        }
+      sets.addAll(folding == null ? List.of() : folding.commonSets());
+    }
+    return sets;
+  }
+
+  /** Refuses named sets that could never apply to records of these templates. */
+  void checkCommonSets(List<Template> templates) {
+    for (Set<Element> set : namedSets()) {
+      if (templates.stream().noneMatch(template -> FoldOptions.isRunOf(set, template))) {
+        throw new UsageException(
+            "--common names "
+                + set
+                + ", which are not neighbouring fields of these records; order them with --fields");
       }
     }
   }
@@ -156,18 +169,13 @@ final class Destinations implements Target {
     for (Field field : template.fields()) {
       elements.add(field.element());
     }
-    for (Destination destination : destinations) {
-      FoldOptions folding = destination.folding();
-      for (Set<Element> set : folding == null ? List.<Set<Element>>of() : folding.commonSets()) {
-        if (elements.containsAll(set)
-            && !FoldOptions.isRunOf(set, template)
-            && scattered.add(set)) {
-          LoggerFactory.getLogger(Destinations.class)
-              .warn(
-                  "--common names {}, which are not neighbours in some records and stay in line"
-                      + " there",
-                  set);
-        }
+    for (Set<Element> set : namedSets()) {
+      if (elements.containsAll(set) && !FoldOptions.isRunOf(set, template) && scattered.add(set)) {
+        LoggerFactory.getLogger(Destinations.class)
+            .warn(
+                "--common names {}, which are not neighbours in some records and stay in line"
+                    + " there",
+                set);
       }
     }
   }

@@ -3,7 +3,10 @@ package dev.flowfold.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.flowfold.capture.CaptureReader;
+import dev.flowfold.capture.Filter;
 import dev.flowfold.capture.Frame;
+import dev.flowfold.capture.TapOptions;
+import dev.flowfold.delivery.Delivery;
 import dev.flowfold.file.BlockReader;
 import dev.flowfold.file.Input;
 import dev.flowfold.file.Output;
@@ -15,6 +18,7 @@ import dev.flowfold.render.Figures;
 import dev.flowfold.render.Format;
 import dev.flowfold.transport.Endpoint;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -25,13 +29,13 @@ import picocli.CommandLine.Option;
 /** Packets in; IPFIX or a table out. */
 @Command(
     name = "export",
-    customSynopsis = "flowfold export -r CAPTURE... [-o DESTINATION]... [OPTIONS]",
+    customSynopsis = "flowfold export (-r CAPTURE... | -i INTERFACE) [-o DESTINATION]... [OPTIONS]",
     description = {
       "Meter packets into flows or packet reports.",
       "",
       "  flowfold export -r web.pcap                       # a table",
       "  flowfold export -r web.pcap -o web.ipfix          # folded IPFIX",
-      "  flowfold export -r a.pcap.gz b.pcap.gz --records biflows -o tcp://hq.example",
+      "  sudo flowfold export -i eth1 --records biflows -o tcp://hq.example",
       "  flowfold export -r web.pcap -o 'udp://127.0.0.1:9995?plain&mtu=1400'",
       ""
     })
@@ -62,6 +66,8 @@ final class ExportCommand extends Job {
   @Option(order = 13, names = "--list-fields", description = "List the fields that the meter has.")
   boolean listFields;
 
+  @Mixin CaptureFlags captureFlags = new CaptureFlags();
+  @Mixin ServiceFlags serviceFlags = new ServiceFlags();
   @Mixin MeterFlags meterFlags = new MeterFlags();
   @Mixin OutputFlags outputFlags = new OutputFlags();
 
@@ -73,23 +79,36 @@ final class ExportCommand extends Job {
       }
       return;
     }
-    if (captures.isEmpty()) {
-      throw new UsageException("there is nothing to read; name a capture with -r FILE");
+    boolean live = !captureFlags.interfaces.isEmpty();
+    if (live != captures.isEmpty()) {
+      throw new UsageException(
+          live
+              ? "-r and -i cannot be mixed; run one export for each"
+              : "there is nothing to read; name a capture with -r FILE, or an interface with -i");
     }
     MeterOptions options = meterFlags.options(outputs.isEmpty());
-    Target target = target(run, options);
+    TapOptions capture = captureFlags.options(options);
+    // Statistics are for collectors; people get the summary.
+    Duration reports = live && !outputs.isEmpty() ? captureFlags.reportInterval : Duration.ZERO;
+    Target target = target(run, options, live, reports);
     run.checkPaths(captures, target.paths());
-    MeterCounts counts = run.stages().meter();
-    try {
-      Meter meter = new Meter(options, target, counts);
-      InputFiles.read(run, captures, target, new Captures(meter, counts));
-      meter.finish();
-    } finally {
-      target.close();
+    if (live) {
+      serviceFlags.run(
+          run, target, () -> new LiveExport(run, target).run(capture, options, reports));
+    } else {
+      serviceFlags.run(run, target, () -> replay(run, options, capture.filter(), target));
     }
   }
 
-  private Target target(Invocation run, MeterOptions options) {
+  private void replay(Invocation run, MeterOptions options, @Nullable Filter filter, Target target)
+      throws IOException {
+    MeterCounts counts = run.stages().newMeter();
+    Meter meter = new Meter(options, target, counts);
+    InputFiles.read(run, captures, target, new Captures(meter, filter, counts));
+    meter.finish();
+  }
+
+  private Target target(Invocation run, MeterOptions options, boolean live, Duration reports) {
     if (outputs.isEmpty()) {
       return new Printout(run, format == null ? Format.TABLE : format);
     }
@@ -100,13 +119,22 @@ final class ExportCommand extends Job {
     for (String capture : captures) {
       sources.add(new Endpoint.File(capture));
     }
-    Destinations destinations = new Destinations(run, outputs, outputFlags, Pace.of(sources));
+    Destinations destinations =
+        new Destinations(
+            run,
+            outputs,
+            outputFlags,
+            live ? Pace.RELENTLESS : Pace.of(sources),
+            reports.isZero() ? null : new Delivery.Statistics(options.domain(), reports));
     outputFlags.session.checkTlsIsUsed(destinations.endpoints());
-    destinations.checkCommonSets(options.records().templates());
+    if (!destinations.namedSets().isEmpty()) {
+      destinations.checkCommonSets(options.records().templates());
+    }
     return destinations;
   }
 
-  private record Captures(Meter meter, MeterCounts counts) implements InputFiles.Reading {
+  private record Captures(Meter meter, @Nullable Filter filter, MeterCounts counts)
+      implements InputFiles.Reading {
     @Override
     public void check(Input input) throws IOException {
       CaptureReader.check(input);
@@ -117,7 +145,11 @@ final class ExportCommand extends Job {
       CaptureReader reader = CaptureReader.of(in);
       Frame frame = new Frame();
       while (reader.next(frame)) {
-        meter.accept(frame);
+        if (filter == null || filter.accepts(frame, in.input().name())) {
+          meter.accept(frame);
+        } else {
+          counts.filtered();
+        }
       }
     }
 

@@ -45,7 +45,7 @@ final class InspectCommand extends Job {
         run,
         List.of(path),
         trial,
-        new IpfixFiles(trial, run.stages().collector()) {
+        new IpfixFiles(trial, run.stages().newCollector()) {
           @Override
           void accept(CollectorSession session, byte[] message, int length)
               throws MalformedMessageException {

@@ -3,6 +3,7 @@ package dev.flowfold.cli;
 import static java.util.Objects.requireNonNull;
 
 import dev.flowfold.file.ClosedPipeException;
+import dev.flowfold.render.Escapes;
 import dev.flowfold.telemetry.Stages;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -22,6 +23,7 @@ final class Invocation {
   private final Stages stages = new Stages();
   private final List<Throwable> failures = new ArrayList<>();
   private boolean summary;
+  private boolean checkOnly;
 
   Invocation(OutputStream out, StopRequest stop, boolean talks, @Nullable String statsPath) {
     this.out = out;
@@ -46,9 +48,23 @@ final class Invocation {
     return talks;
   }
 
+  void say(String sentence) {
+    if (talks) {
+      System.err.println(Escapes.forTerminal(sentence));
+    }
+  }
+
   /** Says that data has begun to flow, so that there is something to sum up. */
   void begin() {
     summary = true;
+  }
+
+  void checkOnly() {
+    checkOnly = true;
+  }
+
+  boolean isCheckOnly() {
+    return checkOnly;
   }
 
   boolean hasSummary() {

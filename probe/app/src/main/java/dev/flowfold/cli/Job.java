@@ -68,7 +68,7 @@ abstract class Job {
     if (!quiet && run.hasSummary()) {
       run.stages().summary().forEach(line -> System.err.println(Escapes.forTerminal(line)));
     }
-    if (stats != null) {
+    if (stats != null && !run.isCheckOnly()) {
       try (Output file = stats.equals("-") ? Output.standard(out) : Output.create(stats)) {
         file.write(run.stages().json().getBytes(UTF_8));
       } catch (IOException e) {

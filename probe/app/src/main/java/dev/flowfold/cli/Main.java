@@ -7,11 +7,16 @@ import dev.flowfold.ipfix.Spelling;
 import dev.flowfold.render.Escapes;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
+import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ParameterException;
@@ -35,11 +40,18 @@ public final class Main {
   static final int FAILURE = 1;
   static final int WRONG_COMMAND_LINE = 2;
 
-  private static final List<String> COMMANDS = List.of("export", "relay", "collect", "inspect");
+  static final List<String> COMMANDS =
+      List.of("export", "relay", "collect", "inspect", "interfaces");
+
+  /** The journal adds the time and the name itself, and takes a line's priority from its start. */
+  private static final boolean TO_JOURNAL = isJournal(System.getenv("JOURNAL_STREAM"));
 
   private Main() {}
 
   public static void main(String[] args) {
+    if (TO_JOURNAL) {
+      System.setProperty("org.slf4j.simpleLogger.warnLevelString", "<4>warning:");
+    }
     StopRequest stop = new StopRequest();
     Signals signals = new Signals(stop);
     int status = FAILURE;
@@ -57,14 +69,10 @@ public final class Main {
       return run(
           args.length > 1 ? new String[] {args[1], "--help"} : new String[] {"--help"}, out, stop);
     }
-    CommandLine line = new CommandLine(new Main());
     // Reading a command's annotations takes a while, so only the one that is named is read.
     boolean named = args.length > 0 && COMMANDS.contains(args[0]);
-    for (String name : named ? List.of(args[0]) : COMMANDS) {
-      line.addSubcommand(name, job(name));
-    }
-    Quantities.register(line);
-    line.setExpandAtFiles(false).setOut(new PrintWriter(out, true, UTF_8));
+    CommandLine line =
+        commandLine(named ? List.of(args[0]) : COMMANDS).setOut(new PrintWriter(out, true, UTF_8));
     CommandLine current = named ? requireNonNull(line.getSubcommands().get(args[0])) : line;
     try {
       CommandLine.ParseResult parsed = line.parseArgs(args);
@@ -75,7 +83,7 @@ public final class Main {
         line.usage(System.err);
         return WRONG_COMMAND_LINE;
       }
-      return ((Job) parsed.subcommand().commandSpec().userObject()).execute(out, stop);
+      return execute(configured(parsed.subcommand(), args), out, stop);
     } catch (ParameterException e) {
       return wrong(explain(e), current);
     } catch (UsageException e) {
@@ -83,8 +91,49 @@ public final class Main {
     }
   }
 
+  static CommandLine commandLine(List<String> commands) {
+    CommandLine line = new CommandLine(new Main());
+    for (String name : commands) {
+      line.addSubcommand(name, job(name));
+    }
+    Quantities.register(line);
+    return line.setExpandAtFiles(false);
+  }
+
+  /** The command as it is with its configuration file's settings, if it names one. */
+  private static CommandLine.ParseResult configured(CommandLine.ParseResult given, String[] args) {
+    if (!given.hasMatchedOption(ServiceFlags.CONFIG)) {
+      return given;
+    }
+    List<String> name = List.of(args[0]);
+    CommandLine blank = new CommandLine(job(args[0]));
+    Quantities.register(blank);
+    List<String> all = new ArrayList<>(List.of(args));
+    all.addAll(
+        1, Settings.arguments(given.matchedOption(ServiceFlags.CONFIG).getValue(), given, blank));
+    return commandLine(name).parseArgs(all.toArray(new String[0])).subcommand();
+  }
+
+  private static int execute(CommandLine.ParseResult command, OutputStream out, StopRequest stop) {
+    int status = ((Job) command.commandSpec().userObject()).execute(out, stop);
+    if (status == SUCCESS && command.matchedOptionValue(ServiceFlags.CHECK, false)) {
+      new PrintWriter(out, false, UTF_8).append(Settings.effective(command.commandSpec())).flush();
+    }
+    return status;
+  }
+
   static void complain(String sentence) {
-    System.err.println("flowfold: " + Escapes.forTerminal(sentence));
+    System.err.println((TO_JOURNAL ? "<3>" : "flowfold: ") + Escapes.forTerminal(sentence));
+  }
+
+  /** The variable is inherited, so it counts only if it names our own standard error. */
+  private static boolean isJournal(@Nullable String stream) {
+    try {
+      return stream != null
+          && stream.endsWith(":" + Files.getAttribute(Path.of("/proc/self/fd/2"), "unix:ino"));
+    } catch (IOException | UnsupportedOperationException e) {
+      return false;
+    }
   }
 
   private static Job job(String name) {
@@ -92,7 +141,8 @@ public final class Main {
       case "export" -> new ExportCommand();
       case "relay" -> new RelayCommand();
       case "collect" -> new CollectCommand();
-      default -> new InspectCommand();
+      case "inspect" -> new InspectCommand();
+      default -> new InterfacesCommand();
     };
   }
 
@@ -112,7 +162,7 @@ public final class Main {
           command.options().stream().map(CommandLine.Model.OptionSpec::longestName).toList();
       return "unknown option '" + name + "'; did you mean " + Spelling.nearest(name, names) + "?";
     }
-    if (command.parent() == null) {
+    if (!command.subcommands().isEmpty()) {
       return "unknown command '"
           + word
           + "'; did you mean "

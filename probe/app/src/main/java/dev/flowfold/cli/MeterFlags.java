@@ -73,14 +73,30 @@ final class MeterFlags {
       description = "Octets after the IP headers that a packet's digest covers (32).")
   int digestOctets = MeterOptions.DEFAULT_DIGEST_OCTETS;
 
+  @Option(
+      order = 19,
+      names = "--decap",
+      description = "Meter what GRE, ERSPAN, VXLAN, Geneve, GTP-U and IP in IP carry.")
+  boolean decap;
+
+  @Option(
+      order = 19,
+      names = "--decap-depth",
+      paramLabel = "N",
+      description = "With --decap: how many tunnels, one inside another, to look into (4).")
+  int decapDepth = 4;
+
   MeterOptions options(boolean keepOrder) {
     return new MeterOptions(
-        UsageException.checking(() -> RecordSpec.of(kind, named(fields), named(key))),
+        UsageException.checking(() -> RecordSpec.of(kind, named(fields), named(key), decap)),
         (int) Quantities.within("--domain", domain, 0, MAX_DOMAIN),
         activeTimeout,
         idleTimeout,
         (int) Quantities.within("--max-flows", maxFlows, 1, MeterOptions.MOST_FLOWS),
         (int) Quantities.within("--digest-octets", digestOctets, 0, MAX_DIGEST_OCTETS),
+        decap
+            ? (int) Quantities.within("--decap-depth", decapDepth, 1, MeterOptions.MAX_DECAP_DEPTH)
+            : 0,
         keepOrder);
   }
 

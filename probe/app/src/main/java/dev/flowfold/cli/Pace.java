@@ -12,15 +12,15 @@ enum Pace {
   PIPE,
   /** From connections, which can be slowed for a while. */
   CONNECTIONS,
-  /** From datagrams, which wait for nobody. */
-  DATAGRAMS;
+  /** From datagrams or an interface, which wait for nobody. */
+  RELENTLESS;
 
   static Pace of(List<Endpoint> sources) {
     Pace pace = REPLAY;
     for (Endpoint source : sources) {
       Pace its;
       if (source instanceof Endpoint.Network network) {
-        its = network.scheme() == Endpoint.Scheme.UDP ? DATAGRAMS : CONNECTIONS;
+        its = network.scheme() == Endpoint.Scheme.UDP ? RELENTLESS : CONNECTIONS;
       } else {
         its = Input.isStream(source.toString()) ? PIPE : REPLAY;
       }
@@ -30,6 +30,6 @@ enum Pace {
   }
 
   boolean isLive() {
-    return this == CONNECTIONS || this == DATAGRAMS;
+    return this == CONNECTIONS || this == RELENTLESS;
   }
 }

@@ -35,6 +35,8 @@ final class RelayCommand extends Job {
   @Mixin SourceFlags sourceFlags = new SourceFlags();
   @Mixin OutputFlags outputFlags = new OutputFlags();
 
+  @Mixin ServiceFlags serviceFlags = new ServiceFlags();
+
   @Override
   void run(Invocation run) throws IOException {
     if (outputs.isEmpty()) {
@@ -42,7 +44,7 @@ final class RelayCommand extends Job {
           "there is nowhere to relay to; add -o DESTINATION, or print with 'flowfold collect'");
     }
     List<Endpoint> ends = new ArrayList<>(sourceFlags.endpoints());
-    Destinations target = new Destinations(run, outputs, outputFlags, Pace.of(ends));
+    Destinations target = new Destinations(run, outputs, outputFlags, Pace.of(ends), null);
     for (Endpoint destination : target.endpoints()) {
       if (destination instanceof Endpoint.Network
           && sourceFlags.endpoints().contains(destination)) {
@@ -52,6 +54,6 @@ final class RelayCommand extends Job {
       ends.add(destination);
     }
     outputFlags.session.checkTlsIsUsed(ends);
-    sourceFlags.drain(run, target, outputFlags.session, true);
+    sourceFlags.drain(run, target, outputFlags.session, serviceFlags, true);
   }
 }

@@ -18,7 +18,7 @@ import picocli.CommandLine.Parameters;
 final class SourceFlags {
   @Parameters(
       paramLabel = "SOURCE",
-      arity = "1..*",
+      arity = "0..*",
       description =
           "An IPFIX file, - for standard input, or udp://, tcp://, tls:// or sctp://HOST[:PORT] to"
               + " listen on.")
@@ -55,8 +55,12 @@ final class SourceFlags {
    *
    * @param announces whether options records tell whose each domain is
    */
-  void drain(Invocation run, Target target, SessionFlags session, boolean announces)
+  void drain(
+      Invocation run, Target target, SessionFlags session, ServiceFlags service, boolean announces)
       throws IOException {
+    if (sources.isEmpty()) {
+      throw new UsageException("there is nothing to read; name a file, or an address to listen on");
+    }
     List<String> paths = new ArrayList<>();
     List<Port> ports = new ArrayList<>();
     for (Address address : addresses()) {
@@ -77,29 +81,35 @@ final class SourceFlags {
             ? Mediator.Announcing.NONE
             : sources.size() > 1 ? Mediator.Announcing.ALL : Mediator.Announcing.PEERS;
     BatchSink sink = new Mediator(announcing, tagOrigin, target);
-    CollectorCounts counts = run.stages().collector();
+    for (Port port : service.check ? ports : List.<Port>of()) {
+      port.check();
+    }
+    service.run(run, target, () -> read(run, paths, ports, admittance, sink, target));
+  }
+
+  private static void read(
+      Invocation run,
+      List<String> paths,
+      List<Port> ports,
+      Admittance admittance,
+      BatchSink sink,
+      Target target)
+      throws IOException {
+    CollectorCounts counts = run.stages().newCollector();
     try (Reception reception =
         ports.isEmpty() ? null : Reception.open(ports, admittance, sink, counts)) {
       if (reception != null) {
         target.open();
-        reception.addresses().forEach(address -> say(run, "Listening on " + address + "."));
+        reception.addresses().forEach(address -> run.say("Listening on " + address + "."));
       }
       InputFiles.read(run, paths, target, new IpfixFiles(sink, counts));
       if (reception != null) {
         reception.serve(run.stop()::isMade, () -> target.pause(true));
       }
-    } finally {
-      target.close();
     }
   }
 
   private List<Address> addresses() {
     return sources.stream().map(Address::parseSource).toList();
-  }
-
-  private static void say(Invocation run, String sentence) {
-    if (run.talks()) {
-      System.err.println(sentence);
-    }
   }
 }

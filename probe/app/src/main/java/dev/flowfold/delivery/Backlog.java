@@ -66,6 +66,10 @@ public final class Backlog {
     return spool != null && !spool.isTemporary();
   }
 
+  synchronized long queuedOctets() {
+    return octets;
+  }
+
   synchronized long spooledOctets() {
     return spool == null || spool.isTemporary() ? 0 : spool.octets();
   }
@@ -81,7 +85,9 @@ public final class Backlog {
       if (trySpool(batch)) {
         return;
       }
-      boolean waits = connected ? whenFull != WhenFull.DROP : whenFull == WhenFull.WAIT && !hurried;
+      // A source that is stopping has nothing more to miss, and may have a whole cache to give.
+      boolean waits =
+          hurried ? connected : connected ? whenFull != WhenFull.DROP : whenFull == WhenFull.WAIT;
       if (!waits) {
         break;
       }
@@ -185,6 +191,7 @@ public final class Backlog {
     }
     queue.forEach(drops::add);
     queue.clear();
+    octets = 0;
     if (spool != null) {
       if (onLoan != NONE) {
         repay();

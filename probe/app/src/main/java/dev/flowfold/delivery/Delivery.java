@@ -16,4 +16,9 @@ public record Delivery(
     @Nullable Duration flush,
     Duration retry,
     long bitsPerSecond,
-    Rotation rotation) {}
+    Rotation rotation,
+    @Nullable Statistics statistics) {
+
+  /** How often to report, in options records of that domain, what has been exported. */
+  public record Statistics(int domain, Duration interval) {}
+}

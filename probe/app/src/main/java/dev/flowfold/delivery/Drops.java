@@ -4,7 +4,6 @@ import dev.flowfold.ipfix.Batch;
 import dev.flowfold.ipfix.Origin;
 import dev.flowfold.ipfix.Series;
 import dev.flowfold.ipfix.Template;
-import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,9 +42,12 @@ public final class Drops {
     return news;
   }
 
-  /** The Exporting Process Reliability Statistics, or null if they have not changed. */
-  synchronized @Nullable Batch takeReport() {
-    if (records == reportedRecords) {
+  /**
+   * The Exporting Process Reliability Statistics, or null if they have not changed and need not be
+   * given.
+   */
+  synchronized @Nullable Batch takeReport(boolean always) {
+    if (records == reportedRecords && !always) {
       return null;
     }
     reportedRecords = records;
@@ -58,17 +60,10 @@ public final class Drops {
             "notSentOctetTotalCount",
             "observationTimeMilliseconds",
             "observationTimeMilliseconds");
-    ByteBuffer record = ByteBuffer.allocate(template.minimumLength());
-    record.putInt((int) ProcessHandle.current().pid());
-    record
-        .putLong(records)
-        .putLong(packets)
-        .putLong(octets)
-        .putLong(firstMillis)
-        .putLong(lastMillis);
     Batch report = new Batch(Series.of(Origin.METER, 0, template));
-    report.exportTimeSeconds(lastMillis / 1000);
-    report.add(record.array(), 0, record.capacity());
+    report.exportTimeSeconds(System.currentTimeMillis() / 1000);
+    report.addNumbers(
+        ProcessHandle.current().pid(), records, packets, octets, firstMillis, lastMillis);
     return report;
   }
 

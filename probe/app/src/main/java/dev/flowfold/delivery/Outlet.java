@@ -3,6 +3,7 @@ package dev.flowfold.delivery;
 import static java.util.Objects.requireNonNull;
 
 import dev.flowfold.exporter.ExportCounts;
+import dev.flowfold.fold.FoldOptions;
 import dev.flowfold.ipfix.Batch;
 import dev.flowfold.ipfix.BatchSink;
 import dev.flowfold.render.Figures;
@@ -126,6 +127,19 @@ public final class Outlet implements BatchSink {
 
   public long droppedRecords() {
     return backlog.drops().records();
+  }
+
+  public boolean isConnected() {
+    return shipment != null;
+  }
+
+  public long queuedOctets() {
+    return backlog.queuedOctets();
+  }
+
+  public long maxIds() {
+    FoldOptions folding = delivery.folding();
+    return folding == null ? 0 : folding.maxIds();
   }
 
   public long spooledOctets() {

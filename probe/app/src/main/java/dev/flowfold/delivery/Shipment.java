@@ -4,6 +4,9 @@ import dev.flowfold.exporter.ExportCounts;
 import dev.flowfold.exporter.ExportSession;
 import dev.flowfold.fold.IdRules;
 import dev.flowfold.ipfix.Batch;
+import dev.flowfold.ipfix.Origin;
+import dev.flowfold.ipfix.Series;
+import dev.flowfold.ipfix.Template;
 import dev.flowfold.transport.Link;
 import dev.flowfold.transport.Pacer;
 import java.io.IOException;
@@ -34,6 +37,7 @@ final class Shipment {
   private long waitingSinceNanos;
   private long waitingOctets;
   private long tickedNanos = System.nanoTime();
+  private long statisticsNanos = tickedNanos;
   private long reportedNanos = tickedNanos - REPORT_NANOS;
 
   Shipment(Link link, Delivery delivery, ExportCounts counts, long openedSeconds) {
@@ -89,7 +93,8 @@ final class Shipment {
     long now = System.nanoTime();
     if (now - reportedNanos >= REPORT_NANOS) {
       reportedNanos = now;
-      report(drops);
+      Delivery.Statistics statistics = delivery.statistics();
+      report(drops, statistics != null && now - statisticsNanos >= statistics.interval().toNanos());
     }
     if (patienceNanos() <= 0) {
       flush();
@@ -110,7 +115,7 @@ final class Shipment {
   }
 
   void finish(Drops drops) throws IOException {
-    report(drops);
+    report(drops, true);
     session.finish(System.nanoTime());
     link.close();
   }
@@ -123,11 +128,36 @@ final class Shipment {
     return unsent;
   }
 
-  private void report(Drops drops) {
-    Batch report = drops.takeReport();
+  /** Drops are reported when there are new ones; with the statistics, if wanted, in any case. */
+  private void report(Drops drops, boolean statisticsDue) {
+    Delivery.Statistics statistics = statisticsDue ? delivery.statistics() : null;
+    if (statistics != null) {
+      statisticsNanos = System.nanoTime();
+      flush();
+      accept(exported(statistics.domain()));
+    }
+    Batch report = drops.takeReport(statistics != null);
     if (report != null) {
       accept(report);
     }
+  }
+
+  /**
+   * The Metering Process Statistics of RFC 7011 section 4.1, up to the message that carries them.
+   */
+  private Batch exported(int domain) {
+    Template template =
+        Template.options(
+            1,
+            "observationDomainId",
+            "exportedMessageTotalCount",
+            "exportedFlowRecordTotalCount",
+            "exportedOctetTotalCount");
+    Batch batch = new Batch(Series.of(Origin.METER, domain, template));
+    batch.exportTimeSeconds(System.currentTimeMillis() / 1000);
+    batch.addNumbers(
+        domain, counts.messages(), counts.records() - counts.optionsRecords(), counts.octets());
+    return batch;
   }
 
   private long written() {

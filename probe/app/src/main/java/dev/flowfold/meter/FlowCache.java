@@ -47,7 +47,8 @@ final class FlowCache {
     idleNanos = options.idleTimeout().toNanos();
     lingerNanos = Math.min(idleNanos, LINGER.toNanos());
     maxFlows = options.maxFlows();
-    flows = new Slab(biflows ? Words.BIFLOW_LENGTH : Words.UNIFLOW_LENGTH);
+    counts.maxFlows = maxFlows;
+    flows = new Slab(options.records().wordCount());
     index = new KeyIndex(flows, options.records().keyMask());
     open = new Chain(flows, Words.BY_RECENCY);
     closed = new Chain(flows, Words.BY_RECENCY);
@@ -143,6 +144,7 @@ final class FlowCache {
       Words.reverse(packet);
     }
     int flow = flows.add(packet);
+    counts.openFlows = flows.size();
     index.add(flow, answers ? index.hash(packet, 0) : hash);
     open.append(flow);
     byAge.append(flow);
@@ -171,6 +173,9 @@ final class FlowCache {
       }
       page[at + Words.OCTETS] += packet[Words.OCTETS];
       page[at + Words.STATE] |= packet[Words.STATE];
+    }
+    for (int word = Words.LENGTHS; word < flows.stride(); word++) {
+      page[at + word] = Words.widen(page[at + word], packet[word]);
     }
     ((page[at + Words.STATE] & Words.CLOSED) == 0 ? open : closed).moveToEnd(flow);
   }
@@ -237,5 +242,6 @@ final class FlowCache {
     byAge.remove(flow);
     index.remove(flow);
     flows.remove(flow);
+    counts.openFlows = flows.size();
   }
 }

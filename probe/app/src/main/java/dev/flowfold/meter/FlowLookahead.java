@@ -8,7 +8,7 @@ package dev.flowfold.meter;
 final class FlowLookahead implements Recorder {
   private static final int PACKETS = 64;
 
-  private final long[][] packets = new long[PACKETS][Words.BIFLOW_LENGTH];
+  private final long[][] packets = new long[PACKETS][Words.LENGTH];
   private final int[] hashes = new int[PACKETS];
   private final int[] likely = new int[PACKETS];
   private final FlowCache cache;
@@ -28,7 +28,7 @@ final class FlowLookahead implements Recorder {
 
   @Override
   public void observe(long[] packet) {
-    System.arraycopy(packet, 0, packets[count], 0, Words.BY_RECENCY);
+    System.arraycopy(packet, 0, packets[count], 0, flows.stride());
     hashes[count] = index.hash(packet, 0);
     if (++count == PACKETS) {
       drain();

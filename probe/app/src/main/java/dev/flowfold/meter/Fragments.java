@@ -19,14 +19,15 @@ final class Fragments {
   private static final int WAITING_HEAD = Words.PACKETS;
   private static final int WAITING_TAIL = Words.END;
   private static final long NOT_SEEN = -1;
+  private static final long TUNNELLED = -2;
 
   /** In a waiting fragment, the one after it. */
   private static final int NEXT = Words.BY_AGE;
 
-  private final Slab datagrams = new Slab(Words.UNIFLOW_LENGTH);
-  private final Slab waiting = new Slab(Words.UNIFLOW_LENGTH);
+  private final Slab datagrams = new Slab(Words.TUNNEL + 1);
+  private final Slab waiting = new Slab(Words.LENGTH);
   private final Chain byAge = new Chain(datagrams, Words.BY_AGE);
-  private final long[] scratch = new long[Words.BIFLOW_LENGTH];
+  private final long[] scratch = new long[Words.LENGTH];
   private final long timeoutNanos = TIMEOUT.toNanos();
   private final KeyIndex index;
   private final Recorder recorder;
@@ -35,8 +36,8 @@ final class Fragments {
   Fragments(Recorder recorder, MeterCounts counts) {
     this.recorder = recorder;
     this.counts = counts;
-    long[] mask = new long[Words.BIFLOW_LENGTH];
-    Arrays.fill(mask, -1);
+    long[] mask = new long[Words.LENGTH];
+    Arrays.fill(mask, 0, Words.TUNNEL + 1, -1);
     mask[Words.NETWORK] = Words.VLAN_ID | Words.TAGGED | Words.IPV6;
     index = new KeyIndex(datagrams, mask);
   }
@@ -47,17 +48,28 @@ final class Fragments {
     }
     int datagram = datagramOf(packet, words);
     if (packet.fragmentOffset() == 0) {
-      datagrams.set(datagram, Words.START, words[Words.START]);
-      byAge.moveToEnd(datagram);
-      datagrams.set(datagram, FIRST_TRANSPORT, words[Words.TRANSPORT]);
-      datagrams.set(datagram, FIRST_NETWORK, words[Words.NETWORK]);
-      release(datagram);
-      recorder.observe(words);
+      begin(datagram, words, words[Words.NETWORK]);
+      pass(datagram, words);
     } else if (datagrams.get(datagram, FIRST_NETWORK) != NOT_SEEN) {
       pass(datagram, words);
     } else {
       hold(datagram, words);
     }
+  }
+
+  /**
+   * Notes a tunnel's first fragment. Its inner packet counts whole, so the others count nothing.
+   */
+  void absorb(Packet first, long[] words) {
+    begin(datagramOf(first, words), words, TUNNELLED);
+  }
+
+  private void begin(int datagram, long[] first, long network) {
+    datagrams.set(datagram, Words.START, first[Words.START]);
+    byAge.moveToEnd(datagram);
+    datagrams.set(datagram, FIRST_TRANSPORT, first[Words.TRANSPORT]);
+    datagrams.set(datagram, FIRST_NETWORK, network);
+    release(datagram);
   }
 
   void advance(long nowNanos) {
@@ -77,7 +89,7 @@ final class Fragments {
     if (datagrams.size() == MAX_DATAGRAMS) {
       forgetOldest();
     }
-    System.arraycopy(words, 0, scratch, 0, Words.UNIFLOW_LENGTH);
+    System.arraycopy(words, 0, scratch, 0, Words.LENGTH);
     // In IPv6 a later fragment may not show the protocol, which is no part of the datagram's name.
     scratch[Words.TRANSPORT] =
         (long) packet.identification() << 32 | (packet.ipVersion() == 4 ? packet.protocol() : 0);
@@ -106,7 +118,7 @@ final class Fragments {
 
   private void release(int datagram) {
     for (int held = (int) datagrams.get(datagram, WAITING_HEAD); held != Slab.NONE; ) {
-      System.arraycopy(waiting.page(held), waiting.offset(held), scratch, 0, Words.UNIFLOW_LENGTH);
+      System.arraycopy(waiting.page(held), waiting.offset(held), scratch, 0, Words.LENGTH);
       waiting.remove(held);
       held = (int) scratch[NEXT];
       pass(datagram, scratch);
@@ -116,6 +128,10 @@ final class Fragments {
 
   private void pass(int datagram, long[] words) {
     long network = datagrams.get(datagram, FIRST_NETWORK);
+    if (network == TUNNELLED) {
+      counts.tunnelFragments++;
+      return;
+    }
     if (network == NOT_SEEN) {
       counts.unmatchedFragments++;
     } else {
@@ -124,6 +140,7 @@ final class Fragments {
               | (words[Words.TRANSPORT] & Words.CLASS_OF_SERVICE);
       words[Words.NETWORK] |= network & Words.ICMP;
     }
+    counts.metered(words);
     recorder.observe(words);
   }
 

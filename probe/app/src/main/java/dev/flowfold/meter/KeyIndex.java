@@ -12,12 +12,25 @@ final class KeyIndex {
   private final long[] mask;
   private final long[] seeds = new long[Words.HEADER_COUNT];
 
+  /** The further words that are part of the key, and their masks. */
+  private final int[] further;
+
+  private final long[] fullMask;
+
   /** Open addressing. A slot has the hash above the entry's number plus one, or is 0. */
   private long[] slots = new long[1024];
 
   KeyIndex(Slab slab, long[] keyMask) {
     this.slab = slab;
     this.mask = Arrays.copyOfRange(keyMask, Words.FIRST_HEADER, Words.FIRST_HEADER + seeds.length);
+    this.fullMask = keyMask;
+    int[] found = new int[keyMask.length];
+    int count = 0;
+    for (int word = Words.FIRST_FURTHER; word <= Words.LAST_FURTHER; word++) {
+      found[count] = word;
+      count += keyMask[word] == 0 ? 0 : 1;
+    }
+    this.further = Arrays.copyOf(found, count);
     for (int i = 0; i < seeds.length; i++) {
       seeds[i] = ThreadLocalRandom.current().nextLong();
     }
@@ -26,6 +39,9 @@ final class KeyIndex {
   int hash(long[] words, int offset) {
     int at = offset + Words.FIRST_HEADER;
     long hash = pair(words, at, 0) + pair(words, at, 2) + pair(words, at, 4);
+    for (int word : further) {
+      hash = fold(hash ^ seeds[0], (words[offset + word] & fullMask[word]) ^ seeds[1]);
+    }
     return (int) (((hash ^ (hash >>> 32)) * 0x9E37_79B9_7F4A_7C15L) >>> 32);
   }
 
@@ -102,6 +118,10 @@ final class KeyIndex {
   private long pair(long[] words, int at, int i) {
     long a = (words[at + i] & mask[i]) ^ seeds[i];
     long b = (words[at + i + 1] & mask[i + 1]) ^ seeds[i + 1];
+    return fold(a, b);
+  }
+
+  private static long fold(long a, long b) {
     return (a * b) ^ Math.multiplyHigh(a, b);
   }
 
@@ -109,6 +129,9 @@ final class KeyIndex {
     long difference = 0;
     for (int i = 0; i < Words.HEADER_COUNT; i++) {
       difference |= (key[Words.FIRST_HEADER + i] ^ page[offset + Words.FIRST_HEADER + i]) & mask[i];
+    }
+    for (int word : further) {
+      difference |= (key[word] ^ page[offset + word]) & fullMask[word];
     }
     return difference == 0;
   }

@@ -15,16 +15,23 @@ public final class Meter {
   private static final long SWEEP_NANOS = 1_000_000;
 
   private final Dissector dissector = new Dissector();
-  private final long[] words = new long[Words.BIFLOW_LENGTH];
+  private final long[] words = new long[Words.LENGTH];
   private final MeterCounts counts;
   private final RecordBatches records;
   private final Recorder recorder;
   private final Fragments fragments;
   private final @Nullable Digest digest;
+  private final int decapDepth;
+  private final boolean further;
   private long sweptNanos;
 
   public Meter(MeterOptions options, BatchSink sink, MeterCounts counts) {
     this.counts = counts;
+    decapDepth = options.decapDepth();
+    further =
+        decapDepth > 0
+            || options.records().wordCount() > Words.FIRST_FURTHER
+            || options.records().uses(MeterField.DIRECTION);
     RecordBatches batches = new RecordBatches(options, sink, counts);
     records = batches;
     recorder =
@@ -43,18 +50,43 @@ public final class Meter {
     Verdict verdict = dissector.dissect(frame);
     counts.count(verdict);
     if (verdict != Verdict.IP) {
+      counts.ignoredOctets +=
+          verdict == Verdict.TRUNCATED || verdict == Verdict.MALFORMED ? frame.wireLength() : 0;
       return;
     }
-    Packet packet = dissector.packet();
-    counts.octets += packet.ipLength();
-    Words.load(packet, words);
+    Packet packet = decapDepth == 0 ? dissector.packet() : innermost(frame);
+    load(frame, packet);
     if (digest != null) {
       words[Words.DIGEST] = digest.of(packet);
     }
     if (packet.fragmentOffset() != 0 || packet.moreFragments()) {
       fragments.observe(packet, words);
     } else {
+      counts.metered(words);
       recorder.observe(words);
+    }
+  }
+
+  private Packet innermost(Frame frame) {
+    Dissector outer = dissector;
+    for (int depth = 0; depth < decapDepth; depth++) {
+      Dissector inner = outer.decapsulate();
+      if (inner == null) {
+        break;
+      }
+      if (outer.packet().moreFragments()) {
+        load(frame, outer.packet());
+        fragments.absorb(outer.packet(), words);
+      }
+      outer = inner;
+    }
+    return outer.packet();
+  }
+
+  private void load(Frame frame, Packet packet) {
+    Words.load(packet, words);
+    if (further) {
+      Words.loadFurther(frame, packet, words);
     }
   }
 

@@ -1,18 +1,25 @@
 package dev.flowfold.meter;
 
 import dev.flowfold.packet.Verdict;
+import java.util.List;
 
 /** What the meter has seen and made. The meter's thread writes it. */
 public final class MeterCounts {
   private final long[] verdicts = new long[Verdict.values().length];
+  long packets;
   long octets;
+  long ignoredOctets;
+  long filteredFrames;
+  long tunnelFragments;
+  long openFlows;
+  long maxFlows;
   long records;
   long evictedFlows;
   long unmatchedFragments;
   long shortDigests;
 
   public long frames() {
-    long total = 0;
+    long total = filteredFrames;
     for (long count : verdicts) {
       total += count;
     }
@@ -22,6 +29,64 @@ public final class MeterCounts {
   @SuppressWarnings("EnumOrdinal") // This is counted for every frame.
   public long frames(Verdict verdict) {
     return verdicts[verdict.ordinal()];
+  }
+
+  /** The sum of several meters' counts. Another thread may ask, and gets recent values. */
+  public static MeterCounts total(List<MeterCounts> meters) {
+    MeterCounts total = new MeterCounts();
+    for (MeterCounts each : meters) {
+      for (int i = 0; i < total.verdicts.length; i++) {
+        total.verdicts[i] += each.verdicts[i];
+      }
+      total.packets += each.packets;
+      total.octets += each.octets;
+      total.ignoredOctets += each.ignoredOctets;
+      total.filteredFrames += each.filteredFrames;
+      total.tunnelFragments += each.tunnelFragments;
+      total.openFlows += each.openFlows;
+      total.maxFlows += each.maxFlows;
+      total.records += each.records;
+      total.evictedFlows += each.evictedFlows;
+      total.unmatchedFragments += each.unmatchedFragments;
+      total.shortDigests += each.shortDigests;
+    }
+    return total;
+  }
+
+  /** Counts a frame that a filter has kept from the meter. */
+  public void filtered() {
+    filteredFrames++;
+  }
+
+  public long filteredFrames() {
+    return filteredFrames;
+  }
+
+  /** A tunnel's later fragments, whose inner packet was counted whole with the first. */
+  public long tunnelFragments() {
+    return tunnelFragments;
+  }
+
+  /** The length on the wire of the frames whose IP header was cut off or malformed. */
+  public long ignoredOctets() {
+    return ignoredOctets;
+  }
+
+  public long openFlows() {
+    return openFlows;
+  }
+
+  public long maxFlows() {
+    return maxFlows;
+  }
+
+  public long packets() {
+    return packets;
+  }
+
+  void metered(long[] packet) {
+    packets++;
+    octets += packet[Words.OCTETS];
   }
 
   /** The IP octets of the metered packets. */

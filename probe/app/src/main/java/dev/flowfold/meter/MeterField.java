@@ -31,6 +31,22 @@ public enum MeterField {
   DSCP(Role.HEADER, "ipDiffServCodePoint", Words.TRANSPORT, 2, 6),
   TTL(Role.HEADER, "ipTTL", Words.NETWORK, Words.TTL_SHIFT, 8),
   FLOW_LABEL(Role.HEADER, "flowLabelIPv6", Words.NETWORK, Words.FLOW_LABEL_SHIFT, 20),
+  OUTER_VLAN(Role.HEADER, "dot1qVlanId", Words.NETWORK, 0, 12),
+  INNER_VLAN(Role.HEADER, "dot1qCustomerVlanId", Words.SOURCE_MAC, Words.MAC_BITS, 12),
+  SOURCE_MAC(Role.HEADER, "sourceMacAddress", Words.SOURCE_MAC, 0, Words.MAC_BITS),
+  DESTINATION_MAC(Role.HEADER, "destinationMacAddress", Words.DESTINATION_MAC, 0, Words.MAC_BITS),
+  MPLS_TOP(Role.HEADER, "mplsTopLabelStackSection", Words.MPLS, 0, Words.MPLS_BITS),
+  MPLS_SECOND(Role.HEADER, "mplsLabelStackSection2", Words.MPLS, Words.MPLS_BITS, Words.MPLS_BITS),
+  MPLS_THIRD(Role.HEADER, "mplsLabelStackSection3", Words.INTERFACE, 32, Words.MPLS_BITS),
+  SEGMENT(Role.HEADER, "layer2SegmentId", Words.TUNNEL),
+  GRE_KEY(Role.HEADER, "greKey", Words.TUNNEL, 0, 32),
+  GTP_TEID(Role.HEADER, "gtpuTEid", Words.TUNNEL, 0, 32),
+  INTERFACE(Role.HEADER, "ingressInterface", Words.INTERFACE, 0, 32),
+  DIRECTION(Role.HEADER, "flowDirection", Words.NETWORK, Words.DIRECTION_SHIFT, 1),
+  MINIMUM_TTL(Role.FLOW, "minimumTTL", Words.TTLS, 0, 8),
+  MAXIMUM_TTL(Role.FLOW, "maximumTTL", Words.TTLS, 32, 8),
+  MINIMUM_LENGTH(Role.FLOW, "minimumIpTotalLength", Words.LENGTHS, 0, 32),
+  MAXIMUM_LENGTH(Role.FLOW, "maximumIpTotalLength", Words.LENGTHS, 32, 32),
   TCP_FLAGS(Role.ANY, "tcpControlBits", Words.STATE, 0, 12),
   END_REASON(Role.FLOW, "flowEndReason", Words.STATE, Words.END_REASON_SHIFT, 8),
   START_SECONDS(Role.FLOW, "flowStartSeconds", Words.START),
@@ -138,7 +154,10 @@ public enum MeterField {
   long condition() {
     return switch (this) {
       case ICMP_TYPE_CODE, ICMP_TYPE, ICMP_CODE -> Words.ICMP;
-      case VLAN -> Words.TAGGED;
+      case VLAN, OUTER_VLAN -> Words.TAGGED;
+      case SEGMENT -> Words.SEGMENT;
+      case GRE_KEY -> Words.GRE_KEY;
+      case GTP_TEID -> Words.GTP_TEID;
       case FLOW_LABEL -> Words.IPV6;
       default -> 0;
     };
@@ -155,6 +174,8 @@ public enum MeterField {
       case DESTINATION_ADDRESS -> SOURCE_ADDRESS;
       case SOURCE_PORT -> DESTINATION_PORT;
       case DESTINATION_PORT -> SOURCE_PORT;
+      case SOURCE_MAC -> DESTINATION_MAC;
+      case DESTINATION_MAC -> SOURCE_MAC;
       default -> this;
     };
   }

@@ -4,35 +4,28 @@ import dev.flowfold.ipfix.Batch;
 import dev.flowfold.ipfix.BatchSink;
 import dev.flowfold.ipfix.Origin;
 import dev.flowfold.ipfix.Series;
-import dev.flowfold.ipfix.Template;
-import java.util.LinkedHashMap;
-import java.util.Map;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Writes the meter's records into a batch for each template, and hands the batches on together. */
 final class RecordBatches {
   private static final long NANOS_PER_SECOND = 1_000_000_000;
 
-  private final RecordPlan[] plans = new RecordPlan[Words.KINDS];
-  private final Batch[] batchOfKind = new Batch[Words.KINDS];
-  private final Batch[] batches;
+  /** How the records of one kind of packet are written, and where. */
+  private record Line(RecordPlan plan, Batch batch) {}
+
+  private final @Nullable Line[] lines = new Line[Words.KINDS];
+  private final List<Batch> batches = new ArrayList<>();
+  private final MeterOptions options;
   private final BatchSink sink;
   private final MeterCounts counts;
-  private final boolean keepOrder;
   private long secondEndNanos;
 
   RecordBatches(MeterOptions options, BatchSink sink, MeterCounts counts) {
+    this.options = options;
     this.sink = sink;
     this.counts = counts;
-    this.keepOrder = options.keepOrder();
-    Map<Template, Batch> byTemplate = new LinkedHashMap<>();
-    for (int kind = 0; kind < Words.KINDS; kind++) {
-      plans[kind] = new RecordPlan(options.records().fields(), kind);
-      Template template = plans[kind].template();
-      byTemplate.putIfAbsent(
-          template, new Batch(Series.of(Origin.METER, options.domain(), template)));
-      batchOfKind[kind] = byTemplate.get(template);
-    }
-    batches = byTemplate.values().toArray(new Batch[0]);
   }
 
   /** Tells the meter's time, which becomes the Export Time and never goes back. */
@@ -46,17 +39,34 @@ final class RecordBatches {
 
   void add(long[] words, int offset) {
     int kind = Words.kind(words, offset);
-    Batch batch = batchOfKind[kind];
-    if (batch.isFull() || (keepOrder && batch.isEmpty())) {
+    Line line = lines[kind] != null ? lines[kind] : newLine(kind);
+    Batch batch = line.batch;
+    if (batch.isFull() || (options.keepOrder() && batch.isEmpty())) {
       flush();
     }
     advance(words[offset + Words.END]);
-    plans[kind].write(words, offset, batch);
+    line.plan.write(words, offset, batch);
     counts.records++;
   }
 
+  private Line newLine(int kind) {
+    RecordPlan plan = new RecordPlan(options.records().fields(), kind);
+    Batch batch = null;
+    for (Batch other : batches) {
+      batch = other.template().equals(plan.template()) ? other : batch;
+    }
+    if (batch == null) {
+      batch = new Batch(Series.of(Origin.METER, options.domain(), plan.template()));
+      batches.add(batch);
+    }
+    Line line = new Line(plan, batch);
+    lines[kind] = line;
+    return line;
+  }
+
   void flush() {
-    for (Batch batch : batches) {
+    for (int i = 0; i < batches.size(); i++) {
+      Batch batch = batches.get(i);
       if (!batch.isEmpty()) {
         batch.exportTimeSeconds(secondEndNanos / NANOS_PER_SECOND);
         sink.accept(batch);

@@ -33,7 +33,11 @@ final class RecordPlan {
     List<Step> compiled = new ArrayList<>();
     for (MeterField each : chosen) {
       if ((each.condition() & ~network) == 0) {
-        Field field = Field.of(each.element(network));
+        Field full = Field.of(each.element(network));
+        Field field =
+            full.isVariable()
+                ? new Field(full.element(), Long.bitCount(each.mask) / Byte.SIZE)
+                : full;
         fields.add(field);
         if (field.length() > Long.BYTES) {
           compiled.add(new Step(Form.BITS, each.word - 1, 0, -1, Long.BYTES));

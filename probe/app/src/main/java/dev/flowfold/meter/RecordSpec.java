@@ -17,24 +17,38 @@ public record RecordSpec(RecordKind kind, List<MeterField> fields, Set<MeterFiel
           MeterField.SOURCE_PORT,
           MeterField.DESTINATION_PORT);
 
+  private static final List<MeterField> TUNNEL_IDS =
+      List.of(MeterField.SEGMENT, MeterField.GRE_KEY, MeterField.GTP_TEID);
+
   /**
    * Fills in what the user left out. With a key of the user's and no fields, a record has that key
    * in place of the usual header fields.
    *
    * @throws IllegalArgumentException if the choices do not go together
    */
-  public static RecordSpec of(RecordKind kind, List<MeterField> fields, List<MeterField> key) {
+  public static RecordSpec of(
+      RecordKind kind, List<MeterField> fields, List<MeterField> key, boolean decapsulates) {
     check(kind, fields, key);
     Set<MeterField> fullKey = new LinkedHashSet<>(key);
     if (key.isEmpty()) {
       fullKey.addAll(FIVE_TUPLE);
       Collections.addAll(fullKey, MeterField.ICMP_TYPE_CODE, MeterField.VLAN);
+      // Whoever asks where a flow was seen wants it told apart by that; a biflow spans both ways.
+      for (MeterField where : List.of(MeterField.INTERFACE, MeterField.DIRECTION)) {
+        if (kind == RecordKind.FLOWS && fields.contains(where)) {
+          fullKey.add(where);
+        }
+      }
+      fullKey.addAll(decapsulates ? TUNNEL_IDS : List.of());
     }
     Set<MeterField> chosen = new LinkedHashSet<>(fields.isEmpty() ? key : fields);
     for (MeterField usual : kind.defaultFields()) {
       if (fields.isEmpty() && (key.isEmpty() || usual.role != MeterField.Role.HEADER)) {
         chosen.add(usual);
       }
+    }
+    if (!decapsulates && fields.isEmpty() && key.isEmpty()) {
+      TUNNEL_IDS.forEach(chosen::remove);
     }
     if (chosen.stream().allMatch(field -> field.condition() != 0)) {
       throw new IllegalArgumentException(
@@ -54,6 +68,19 @@ public record RecordSpec(RecordKind kind, List<MeterField> fields, Set<MeterFiel
     return templates;
   }
 
+  public boolean uses(MeterField field) {
+    return fields.contains(field) || key.contains(field);
+  }
+
+  /** How many of the {@link Words} a flow must have. */
+  int wordCount() {
+    int count = kind == RecordKind.BIFLOWS ? Words.BIFLOW_LENGTH : Words.UNIFLOW_LENGTH;
+    for (MeterField field : MeterField.values()) {
+      count = uses(field) ? Math.max(count, field.word + 1) : count;
+    }
+    return count;
+  }
+
   /** Whether a flow is one transport connection, so that TCP's flags can end it. */
   boolean followsConnections() {
     return key.containsAll(FIVE_TUPLE);
@@ -61,7 +88,7 @@ public record RecordSpec(RecordKind kind, List<MeterField> fields, Set<MeterFiel
 
   /** For each of the {@link Words}, the bits that are part of the key. */
   long[] keyMask() {
-    long[] mask = new long[Words.BIFLOW_LENGTH];
+    long[] mask = new long[Words.LENGTH];
     for (MeterField field : key) {
       mask[field.word] |= field.mask << field.shift;
       mask[Words.NETWORK] |= field.condition();

@@ -23,6 +23,11 @@ final class Slab {
     return size;
   }
 
+  /** The longs in an entry. */
+  int stride() {
+    return stride;
+  }
+
   long[] page(int entry) {
     return pages[entry >>> PAGE_BITS];
   }

@@ -1,5 +1,6 @@
 package dev.flowfold.meter;
 
+import dev.flowfold.capture.Frame;
 import dev.flowfold.packet.Packet;
 
 /**
@@ -33,6 +34,24 @@ final class Words {
   static final int REVERSE_PACKETS = 13;
   static final int REVERSE_OCTETS = 14;
 
+  // Further header words, and then extremes. A flow has those up to the last that it needs.
+  static final int TUNNEL = 15;
+
+  /** The interface, and the third MPLS entry. */
+  static final int INTERFACE = 16;
+
+  /** Above the address, the inner VLAN. */
+  static final int SOURCE_MAC = 17;
+
+  static final int DESTINATION_MAC = 18;
+  static final int MPLS = 19;
+
+  /** The least and greatest IP length, then the same of the TTL; in each the greatest is above. */
+  static final int LENGTHS = 20;
+
+  static final int TTLS = 21;
+  static final int LENGTH = 22;
+
   /** A packet is in no list, and keeps its digest where a flow has links. */
   static final int DIGEST = BY_RECENCY;
 
@@ -40,6 +59,8 @@ final class Words {
   static final int HEADER_COUNT = NETWORK - SOURCE_HIGH + 1;
   static final int UNIFLOW_LENGTH = BY_AGE + 1;
   static final int BIFLOW_LENGTH = REVERSE_OCTETS + 1;
+  static final int FIRST_FURTHER = TUNNEL;
+  static final int LAST_FURTHER = MPLS;
 
   static final int REVERSE_FLAGS_SHIFT = 16;
   static final int END_REASON_SHIFT = 32;
@@ -53,13 +74,20 @@ final class Words {
 
   static final long VLAN_ID = 0xFFF;
   static final int KIND_SHIFT = 12;
-  static final int KINDS = 8;
+  static final int KINDS = 64;
   static final long TAGGED = 1L << KIND_SHIFT;
   static final long IPV6 = 2L << KIND_SHIFT;
   static final long ICMP = 4L << KIND_SHIFT;
-  static final int TTL_SHIFT = 16;
-  static final int FLOW_LABEL_SHIFT = 24;
-  static final int VERSION_SHIFT = 44;
+  static final long SEGMENT = 8L << KIND_SHIFT;
+  static final long GRE_KEY = 16L << KIND_SHIFT;
+  static final long GTP_TEID = 32L << KIND_SHIFT;
+  static final int TTL_SHIFT = 20;
+  static final int FLOW_LABEL_SHIFT = 28;
+  static final int VERSION_SHIFT = 48;
+  static final int DIRECTION_SHIFT = 52;
+
+  static final int MAC_BITS = 48;
+  static final int MPLS_BITS = 24;
 
   private Words() {}
 
@@ -88,10 +116,40 @@ final class Words {
             | (long) packet.ipVersion() << VERSION_SHIFT;
   }
 
-  /** Exchanges source and destination. */
+  /** Adds the words that the usual records do without. */
+  static void loadFurther(Frame frame, Packet packet, long[] words) {
+    words[NETWORK] |=
+        switch (packet.tunnelKind()) {
+          case NONE -> 0;
+          case SEGMENT -> SEGMENT;
+          case GRE_KEY -> GRE_KEY;
+          case GTP_TEID -> GTP_TEID;
+        };
+    words[NETWORK] |= frame.isOutgoing() ? 1L << DIRECTION_SHIFT : 0;
+    words[TUNNEL] = packet.tunnelId();
+    words[INTERFACE] =
+        (long) packet.mplsEntry(2) << Integer.SIZE | Integer.toUnsignedLong(frame.interfaceIndex());
+    words[SOURCE_MAC] = (long) packet.innerVlanId() << MAC_BITS | packet.sourceMac();
+    words[DESTINATION_MAC] = packet.destinationMac();
+    words[MPLS] = (long) packet.mplsEntry(1) << MPLS_BITS | packet.mplsEntry(0);
+    words[LENGTHS] = packet.ipLength() << Integer.SIZE | packet.ipLength();
+    words[TTLS] = (long) packet.timeToLive() << Integer.SIZE | packet.timeToLive();
+  }
+
+  /** The extremes of two words of extremes. */
+  static long widen(long a, long b) {
+    return Math.max(a >>> Integer.SIZE, b >>> Integer.SIZE) << Integer.SIZE
+        | Math.min(a & 0xFFFF_FFFFL, b & 0xFFFF_FFFFL);
+  }
+
+  /** Exchanges source and destination, and so the direction. */
   static void reverse(long[] words) {
     swap(words, SOURCE_HIGH, DESTINATION_HIGH);
     swap(words, SOURCE_LOW, DESTINATION_LOW);
+    long macs = (words[SOURCE_MAC] ^ words[DESTINATION_MAC]) & ((1L << MAC_BITS) - 1);
+    words[SOURCE_MAC] ^= macs;
+    words[DESTINATION_MAC] ^= macs;
+    words[NETWORK] ^= 1L << DIRECTION_SHIFT;
     int ports = (int) (words[TRANSPORT] >>> DESTINATION_PORT_SHIFT);
     words[TRANSPORT] =
         (long) Integer.rotateLeft(ports, Short.SIZE) << DESTINATION_PORT_SHIFT

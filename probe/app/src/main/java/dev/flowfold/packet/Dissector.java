@@ -3,6 +3,7 @@ package dev.flowfold.packet;
 import static java.nio.ByteOrder.BIG_ENDIAN;
 
 import dev.flowfold.capture.Frame;
+import org.jspecify.annotations.Nullable;
 
 /** Reads a frame's outermost IP and transport headers into one reused {@link Packet}. */
 public final class Dissector {
@@ -24,6 +25,8 @@ public final class Dissector {
 
   private final Packet packet = new Packet();
   private final LinkLayer link = new LinkLayer(packet);
+  private final Tunnel tunnel = new Tunnel();
+  private @Nullable Dissector inner;
 
   /** The packet last dissected, if that gave {@link Verdict#IP}. */
   public Packet packet() {
@@ -35,7 +38,28 @@ public final class Dissector {
       packet.buffer = frame.buffer();
     }
     packet.timeNanos = frame.timeNanos();
-    int ip = link.findIp(frame);
+    return read(link.findIp(frame), frame.offset() + frame.wireLength());
+  }
+
+  /**
+   * Looks into the packet last dissected, if it is a tunnel's and carries IP. A first fragment will
+   * do, since it has the inner headers.
+   *
+   * @return the dissector whose packet is the inner one, or null
+   */
+  public @Nullable Dissector decapsulate() {
+    inner = inner == null ? new Dissector() : inner;
+    if (packet.fragmentOffset != 0 || !tunnel.open(packet, inner.packet)) {
+      return null;
+    }
+    inner.packet.buffer = packet.buffer;
+    inner.packet.timeNanos = packet.timeNanos;
+    int ip = inner.link.findIp(packet, tunnel.at, tunnel.type);
+    return inner.read(ip, packet.ipOffset + packet.ipLength) == Verdict.IP ? inner : null;
+  }
+
+  /** Reads from the IP header on, given where the frame would end if it were all there. */
+  private Verdict read(int ip, long wireEnd) {
     if (ip < 0) {
       return switch (ip) {
         case LinkLayer.NOT_IP -> Verdict.NOT_IP;
@@ -47,7 +71,8 @@ public final class Dissector {
     if (end - ip < IPV4_LENGTH) {
       return Verdict.TRUNCATED;
     }
-    long onWire = frame.wireLength() - (ip - frame.offset());
+    long onWire = wireEnd - ip;
+    packet.ipOffset = ip;
     long first = packet.buffer.getLong(ip, BIG_ENDIAN);
     packet.ipVersion = (int) (first >>> 60);
     Verdict verdict =

@@ -12,7 +12,6 @@ final class LinkLayer {
   static final int UNKNOWN_LINK = -3;
 
   private static final int BSD_LOOPBACK = 0;
-  private static final int ETHERNET = 1;
   private static final int PPP = 9;
   private static final int RAW_OF_MOST_SYSTEMS = 12;
   private static final int RAW_OF_OPENBSD = 14;
@@ -21,15 +20,14 @@ final class LinkLayer {
   private static final int RAW = 101;
   private static final int CISCO_HDLC = 104;
   private static final int OPENBSD_LOOPBACK = 108;
-  private static final int LINUX_SLL = 113;
   private static final int PPP_WITH_DIRECTION = 204;
   private static final int RAW_IPV4 = 228;
   private static final int RAW_IPV6 = 229;
   private static final int NFLOG = 239;
-  private static final int LINUX_SLL2 = 276;
 
   private static final int MAX_802_3_LENGTH = 1500;
-  private static final int IPV4 = 0x0800;
+  static final int IPV4 = 0x0800;
+  static final int BRIDGED_ETHERNET = 0x6558;
   private static final int IPV6 = 0x86DD;
   private static final int CUSTOMER_TAG = 0x8100;
   private static final int SERVICE_TAG = 0x88A8;
@@ -40,23 +38,20 @@ final class LinkLayer {
   private static final int MPLS_MULTICAST = 0x8848;
   private static final int PPPOE_SESSION = 0x8864;
 
-  /** Not EtherTypes: what follows is an Ethernet header, a PPP protocol number, or no IP. */
-  private static final int INNER_ETHERNET = 0x1_0000;
-
+  // Not EtherTypes: what follows is a PPP protocol number, is no IP, or is cut off.
   private static final int PPP_PROTOCOL = 0x1_0001;
   private static final int OTHER = 0x1_0002;
   private static final int CUT = 0x1_0003;
 
   private static final int ETHERNET_LENGTH = 14;
   private static final int PPPOE_LENGTH = 6;
-  private static final int SLL_LENGTH = 16;
-  private static final int SLL2_LENGTH = 20;
   private static final int PPP_ADDRESS_AND_CONTROL = 0xFF03;
   private static final int NFLOG_PAYLOAD = 9;
 
   private final Packet packet;
   private int at;
   private int end;
+  private boolean hasInnerTag;
 
   LinkLayer(Packet packet) {
     this.packet = packet;
@@ -66,8 +61,36 @@ final class LinkLayer {
   int findIp(Frame frame) {
     at = frame.offset();
     end = at + frame.capturedLength();
+    forgetLink();
+    packet.vlanId = frame.strippedVlanId();
+    return findIp(frame.linkType() == Frame.ETHERNET ? ethernet() : firstType(frame));
+  }
+
+  /**
+   * The same for a tunnel's payload. A whole frame has its own link; anything else, the outer one.
+   */
+  int findIp(Packet outer, int start, int etherType) {
+    at = start;
+    end = outer.payloadEnd;
+    forgetLink();
+    if (etherType != BRIDGED_ETHERNET) {
+      packet.vlanId = outer.vlanId;
+      packet.innerVlanId = outer.innerVlanId;
+      packet.ethernetOffset = outer.ethernetOffset;
+    }
+    return findIp(etherType);
+  }
+
+  private void forgetLink() {
     packet.vlanId = Packet.UNTAGGED;
-    int type = frame.linkType() == ETHERNET ? typeAt(12, ETHERNET_LENGTH) : firstType(frame);
+    packet.innerVlanId = 0;
+    packet.ethernetOffset = Packet.NOWHERE;
+    packet.labels = 0;
+    hasInnerTag = false;
+  }
+
+  private int findIp(int firstType) {
+    int type = firstType;
     while (type != IPV4 && type != IPV6) {
       if (type == OTHER || type == CUT || type == UNKNOWN_LINK) {
         return type == OTHER ? NOT_IP : type == CUT ? TRUNCATED : UNKNOWN_LINK;
@@ -80,8 +103,8 @@ final class LinkLayer {
   private int firstType(Frame frame) {
     return switch (frame.linkType()) {
       case RAW, RAW_IPV4, RAW_IPV6, RAW_OF_MOST_SYSTEMS, RAW_OF_OPENBSD -> IPV4;
-      case LINUX_SLL -> typeAt(SLL_LENGTH - 2, SLL_LENGTH);
-      case LINUX_SLL2 -> typeAt(0, SLL2_LENGTH);
+      case Frame.LINUX_SLL -> typeAt(Frame.SLL_LENGTH - 2, Frame.SLL_LENGTH);
+      case Frame.LINUX_SLL2 -> typeAt(0, Frame.SLL2_LENGTH);
       case BSD_LOOPBACK, OPENBSD_LOOPBACK -> loopback();
       case PPP, PPP_HDLC -> ppp();
       case PPP_WITH_DIRECTION -> skip(1) ? ppp() : CUT;
@@ -98,30 +121,44 @@ final class LinkLayer {
       case CUSTOMER_TAG, SERVICE_TAG, OLD_SERVICE_TAG, OLDER_SERVICE_TAG -> vlan();
       case MPLS_UNICAST, MPLS_MULTICAST -> mpls();
       case PPPOE_SESSION -> skip(PPPOE_LENGTH) ? PPP_PROTOCOL : CUT;
-      case BACKBONE_TAG -> skip(4) ? INNER_ETHERNET : CUT;
-      case INNER_ETHERNET -> typeAt(12, ETHERNET_LENGTH);
+      case BACKBONE_TAG -> skip(4) ? BRIDGED_ETHERNET : CUT;
+      case BRIDGED_ETHERNET -> ethernet();
       case PPP_PROTOCOL -> pppProtocol();
       default -> type <= MAX_802_3_LENGTH ? snap() : OTHER;
     };
   }
 
+  private int ethernet() {
+    packet.ethernetOffset = packet.ethernetOffset == Packet.NOWHERE ? at : packet.ethernetOffset;
+    return typeAt(12, ETHERNET_LENGTH);
+  }
+
   private int vlan() {
-    if (packet.vlanId == Packet.UNTAGGED && end - at >= 2) {
-      packet.vlanId = u16(at) & 0xFFF;
+    int id = end - at >= 2 ? u16(at) & 0xFFF : 0;
+    if (packet.vlanId == Packet.UNTAGGED) {
+      packet.vlanId = id;
+    } else if (!hasInnerTag) {
+      packet.innerVlanId = id;
+      hasInnerTag = true;
     }
     return typeAt(2, 4);
   }
 
   /** MPLS does not say what it carries, so the first four bits must (RFC 4928). */
   private int mpls() {
+    int top = at;
     do {
       if (!skip(4) || at == end) {
         return CUT;
       }
     } while ((u8(at - 2) & 1) == 0);
+    if (packet.labels == 0) {
+      packet.labelsOffset = top;
+      packet.labels = (at - top) / 4;
+    }
     return switch (u8(at) >> 4) {
       case 4, 6 -> IPV4;
-      case 0 -> skip(4) ? INNER_ETHERNET : CUT;
+      case 0 -> skip(4) ? BRIDGED_ETHERNET : CUT;
       default -> OTHER;
     };
   }

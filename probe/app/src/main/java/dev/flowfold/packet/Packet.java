@@ -1,19 +1,43 @@
 package dev.flowfold.packet;
 
+import static java.nio.ByteOrder.BIG_ENDIAN;
+
+import dev.flowfold.capture.Frame;
 import org.agrona.DirectBuffer;
 import org.agrona.concurrent.UnsafeBuffer;
 
 /**
- * The outermost IP packet of a frame, as a {@link Dissector} last left it. What the capture cut off
- * or the packet does not have reads as 0.
+ * An IP packet of a frame, as a {@link Dissector} last left it. What the capture cut off or the
+ * packet does not have reads as 0.
  */
 public final class Packet {
   /** The VLAN id of a frame with no tag. */
-  public static final int UNTAGGED = -1;
+  public static final int UNTAGGED = Frame.NO_TAG;
+
+  /** What a tunnel's id is. */
+  public enum TunnelId {
+    NONE,
+    /** A layer2SegmentId: a VXLAN or Geneve network, or an ERSPAN session. */
+    SEGMENT,
+    GRE_KEY,
+    GTP_TEID
+  }
+
+  static final int NOWHERE = -1;
+
+  private static final int MAC_LENGTH = 6;
+  private static final int LABEL_LENGTH = 4;
 
   DirectBuffer buffer = new UnsafeBuffer(new byte[0]);
   long timeNanos;
   int vlanId;
+  int innerVlanId;
+  int ethernetOffset;
+  int labelsOffset;
+  int labels;
+  TunnelId tunnelKind = TunnelId.NONE;
+  long tunnelId;
+  int ipOffset;
   int ipVersion;
   long sourceHigh;
   long sourceLow;
@@ -48,6 +72,44 @@ public final class Packet {
   /** The outermost tag's id, or {@link #UNTAGGED}. */
   public int vlanId() {
     return vlanId;
+  }
+
+  /** The second tag's id, or 0. */
+  public int innerVlanId() {
+    return innerVlanId;
+  }
+
+  public long destinationMac() {
+    return ethernetOffset == NOWHERE
+        ? 0
+        : buffer.getLong(ethernetOffset, BIG_ENDIAN) >>> Short.SIZE;
+  }
+
+  public long sourceMac() {
+    return ethernetOffset == NOWHERE
+        ? 0
+        : buffer.getLong(ethernetOffset + MAC_LENGTH, BIG_ENDIAN) >>> Short.SIZE;
+  }
+
+  /** The label, class and bottom bit of an MPLS stack entry, counted from the top; or 0. */
+  public int mplsEntry(int depth) {
+    return depth < labels
+        ? buffer.getInt(labelsOffset + LABEL_LENGTH * depth, BIG_ENDIAN) >>> Byte.SIZE
+        : 0;
+  }
+
+  /** Of the tunnels that were looked into, the id of the innermost that has one. */
+  public TunnelId tunnelKind() {
+    return tunnelKind;
+  }
+
+  public long tunnelId() {
+    return tunnelId;
+  }
+
+  void tunnel(TunnelId kind, long id) {
+    tunnelKind = kind;
+    tunnelId = id;
   }
 
   public int ipVersion() {

@@ -28,6 +28,9 @@ public final class Figures {
 
   /** As it would be typed: {@code 500ms}, {@code 30s}, {@code 10m}. */
   public static String duration(Duration duration) {
+    if (duration.toNanosPart() % 1_000_000 != 0) {
+      return duration.toNanos() + "ns";
+    }
     long millis = duration.toMillis();
     if (millis % 1000 != 0) {
       return millis + "ms";

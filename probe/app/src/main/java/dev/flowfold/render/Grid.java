@@ -1,14 +1,28 @@
 package dev.flowfold.render;
 
+import java.io.OutputStream;
 import java.util.Arrays;
 import java.util.List;
 
 /** Rows of cells, printed in columns as wide as they need to be. Numbers go to the right. */
-final class Grid {
+public final class Grid {
   /** A longer cell pushes its own row along, and leaves the others be. */
   private static final int WIDEST_COLUMN = 60;
 
   private Grid() {}
+
+  /** Prints rows that are safe for a terminal, of which the first is the heading. */
+  public static void print(List<List<String>> rows, OutputStream out) {
+    Text text = new Text();
+    print(rows, "", text);
+    text.drainTo(out);
+  }
+
+  static void print(List<List<String>> rows, String indent, Text out) {
+    int[] widths = new int[rows.get(0).size()];
+    widen(rows, widths);
+    print(rows, widths, true, indent, out);
+  }
 
   /** Makes the columns wide enough for these rows too; returns whether any had to grow. */
   static boolean widen(List<List<String>> rows, int[] widths) {

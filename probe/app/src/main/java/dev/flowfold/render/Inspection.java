@@ -159,8 +159,6 @@ public final class Inspection {
   }
 
   private void grid(List<List<String>> rows) {
-    int[] widths = new int[rows.get(0).size()];
-    Grid.widen(rows, widths);
-    Grid.print(rows, widths, true, "  ", text);
+    Grid.print(rows, "  ", text);
   }
 }

@@ -1,28 +1,46 @@
 package dev.flowfold.telemetry;
 
+import dev.flowfold.capture.Watch;
 import dev.flowfold.collector.CollectorCounts;
 import dev.flowfold.delivery.Outlet;
 import dev.flowfold.meter.MeterCounts;
 import dev.flowfold.render.Escapes;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.StringJoiner;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** The stages of one run, whose counters are read when it is over. */
+/** The stages of one run. The main thread adds them; any may read their counters. */
 public final class Stages {
-  @Nullable MeterCounts meter;
-  @Nullable CollectorCounts collector;
-  final List<Outlet> destinations = new ArrayList<>();
+  final List<Watch> interfaces = new CopyOnWriteArrayList<>();
+  final List<MeterCounts> meters = new CopyOnWriteArrayList<>();
+  final List<Outlet> destinations = new CopyOnWriteArrayList<>();
+  volatile @Nullable CollectorCounts collector;
 
-  public MeterCounts meter() {
-    meter = meter == null ? new MeterCounts() : meter;
-    return meter;
+  /** The counts for one more meter. */
+  public MeterCounts newMeter() {
+    MeterCounts counts = new MeterCounts();
+    meters.add(counts);
+    return counts;
   }
 
-  public CollectorCounts collector() {
-    collector = collector == null ? new CollectorCounts() : collector;
-    return collector;
+  public void add(Watch captured) {
+    interfaces.add(captured);
+  }
+
+  MeterCounts meterTotals() {
+    return MeterCounts.total(meters);
+  }
+
+  long kernelDrops() {
+    return interfaces.stream().mapToLong(Watch::drops).sum();
+  }
+
+  public CollectorCounts newCollector() {
+    CollectorCounts counts = new CollectorCounts();
+    collector = counts;
+    return counts;
   }
 
   public void add(Outlet destination) {
@@ -37,9 +55,13 @@ public final class Stages {
   /** Every counter, as one JSON object. */
   public String json() {
     StringJoiner sections = new StringJoiner(",\n", "{\n", "\n}\n");
-    if (meter != null) {
-      sections.add("  \"meter\": {" + members(Catalogue.meter(), meter) + "}");
+    if (!interfaces.isEmpty()) {
+      sections.add(list("interfaces", Catalogue.capture(), interfaces, Watch::name));
     }
+    if (!meters.isEmpty()) {
+      sections.add("  \"meter\": {" + members(Catalogue.meter(), meterTotals()) + "}");
+    }
+    CollectorCounts collector = this.collector;
     if (collector != null) {
       sections.add("  \"collector\": {" + members(Catalogue.collector(), collector) + "}");
       StringJoiner exporters = new StringJoiner(", ", "  \"missingRecordsByExporter\": {", "}");
@@ -48,17 +70,24 @@ public final class Stages {
           .forEach((name, missing) -> exporters.add(Escapes.forJson(name) + ": " + missing));
       sections.add(exporters.toString());
     }
+    return sections
+        .add(list("destinations", Catalogue.destination(), destinations, Outlet::name))
+        .toString();
+  }
+
+  private static <T> String list(
+      String title, List<Catalogue.Counter<T>> counters, List<T> stages, Function<T, String> name) {
     StringJoiner each =
-        new StringJoiner(",", "  \"destinations\": [", destinations.isEmpty() ? "]" : "\n  ]");
-    for (Outlet outlet : destinations) {
+        new StringJoiner(",", "  \"" + title + "\": [", stages.isEmpty() ? "]" : "\n  ]");
+    for (T stage : stages) {
       each.add(
           "\n    {\"name\": "
-              + Escapes.forJson(outlet.name())
+              + Escapes.forJson(name.apply(stage))
               + ", "
-              + members(Catalogue.destination(), outlet)
+              + members(counters, stage)
               + "}");
     }
-    return sections.add(each.toString()).toString();
+    return each.toString();
   }
 
   private static <T> String members(List<Catalogue.Counter<T>> counters, T stage) {

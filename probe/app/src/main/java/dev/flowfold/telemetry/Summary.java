@@ -1,5 +1,6 @@
 package dev.flowfold.telemetry;
 
+import dev.flowfold.capture.Watch;
 import dev.flowfold.collector.Anomaly;
 import dev.flowfold.collector.CollectorCounts;
 import dev.flowfold.delivery.Outlet;
@@ -21,11 +22,15 @@ final class Summary {
 
   static List<String> of(Stages stages) {
     Summary summary = new Summary();
-    if (stages.meter != null) {
-      summary.meter(stages.meter);
+    if (!stages.meters.isEmpty()) {
+      summary.meter(stages.meterTotals());
     }
-    if (stages.collector != null) {
-      summary.collector(stages.collector);
+    for (Watch watch : stages.interfaces) {
+      summary.note("frames dropped by the kernel on " + watch.name(), watch.drops());
+    }
+    CollectorCounts collector = stages.collector;
+    if (collector != null) {
+      summary.collector(collector);
     }
     for (Outlet outlet : stages.destinations) {
       summary.destination(outlet);
@@ -52,12 +57,14 @@ final class Summary {
         "Read "
             + Figures.counted(counts.frames(), "frame")
             + " and metered "
-            + Figures.counted(counts.frames(Verdict.IP), "packet")
+            + Figures.counted(counts.packets(), "packet")
             + " of "
             + Figures.counted(counts.octets(), "octet")
             + " into "
             + Figures.counted(counts.records(), "record")
             + ".");
+    note("frames left out by --filter", counts.filteredFrames());
+    note("later fragments of tunnels, counted with their first", counts.tunnelFragments());
     for (Verdict verdict : Verdict.values()) {
       if (verdict != Verdict.IP) {
         note("frames skipped, " + verdict.description(), counts.frames(verdict));

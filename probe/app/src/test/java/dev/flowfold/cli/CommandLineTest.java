@@ -60,7 +60,7 @@ class CommandLineTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"export", "relay", "collect", "inspect"})
+  @ValueSource(strings = {"export", "relay", "collect", "inspect", "interfaces"})
   void hasEveryOptionOfItsHelpInTheManual(String command) throws IOException {
     String help = Cli.succeed(command, "--help").out();
     assertThat(help).startsWith("Usage: flowfold " + command);

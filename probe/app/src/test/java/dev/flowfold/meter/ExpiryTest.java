@@ -2,7 +2,12 @@ package dev.flowfold.meter;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.sun.management.ThreadMXBean;
+import dev.flowfold.capture.Frame;
+import dev.flowfold.ipfix.Octets;
 import dev.flowfold.testing.Frames;
+import dev.flowfold.testing.Wire;
+import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -110,6 +115,27 @@ class ExpiryTest {
         .at(3, Frames.datagram(1))
         .at(4, Frames.datagram(3));
     assertThat(metering.finish(COUNTS)).containsExactly("2 1 5", "1 2 4", "3 1 4");
+  }
+
+  @Test
+  void passesTenMillionKeysThroughADefaultCacheInFlatMemory() {
+    metering.maxFlows = MeterOptions.DEFAULT_MAX_FLOWS;
+    long[] packets = {0};
+    Meter meter = metering.meter(batch -> packets[0] += batch.count());
+    byte[] octets = Wire.hex(Frames.datagram(1));
+    Frame frame = Frames.frame(1, octets, octets.length, 0);
+    ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+    long whenFull = 0;
+    for (int key = 0; key < 10_000_000; key++) {
+      whenFull = key == 2_000_000 ? threads.getCurrentThreadAllocatedBytes() : whenFull;
+      Octets.put32(octets, 26, key);
+      meter.accept(frame);
+    }
+    meter.finish();
+    assertThat(threads.getCurrentThreadAllocatedBytes() - whenFull).isLessThan(100_000);
+    assertThat(packets[0]).isEqualTo(10_000_000);
+    assertThat(metering.counts.evictedFlows())
+        .isEqualTo(10_000_000 - MeterOptions.DEFAULT_MAX_FLOWS);
   }
 
   @Property(seed = "7", tries = 15)

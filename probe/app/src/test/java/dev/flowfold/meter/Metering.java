@@ -19,6 +19,7 @@ final class Metering {
   List<String> key = List.of();
   int activeSeconds = 300;
   int maxFlows = 1000;
+  int decapDepth;
   private Meter meter;
 
   Meter meter(BatchSink sink) {
@@ -26,10 +27,18 @@ final class Metering {
         RecordSpec.of(
             kind,
             fields.stream().map(MeterField::named).toList(),
-            key.stream().map(MeterField::named).toList());
+            key.stream().map(MeterField::named).toList(),
+            decapDepth > 0);
     return new Meter(
         new MeterOptions(
-            spec, 1, Duration.ofSeconds(activeSeconds), Duration.ofSeconds(30), maxFlows, 32, true),
+            spec,
+            1,
+            Duration.ofSeconds(activeSeconds),
+            Duration.ofSeconds(30),
+            maxFlows,
+            32,
+            decapDepth,
+            true),
         sink,
         counts);
   }

@@ -24,6 +24,7 @@ public final class CollectorCounts {
   long optionsRecords;
   long definitions;
   long withdrawals;
+  long sessions;
 
   public CollectorCounts() {
     for (Anomaly anomaly : Anomaly.values()) {
@@ -54,6 +55,11 @@ public final class CollectorCounts {
 
   public long withdrawals() {
     return withdrawals;
+  }
+
+  /** The Transport Sessions that are open. */
+  public long sessions() {
+    return sessions;
   }
 
   public long count(Anomaly anomaly) {

@@ -36,6 +36,7 @@ public final class CollectorSession implements AutoCloseable {
     this.rules = rules;
     this.sink = sink;
     this.counts = counts;
+    counts.sessions++;
     this.quota = memory.new Quota();
     this.batcher = new Batcher(origin, sink, counts);
     this.decoder = new SetDecoder(origin, rules, quota, batcher, counts);
@@ -114,6 +115,7 @@ public final class CollectorSession implements AutoCloseable {
     }
     domains.clear();
     quota.close();
+    counts.sessions--;
     sink.ended(origin);
   }
 

@@ -8,6 +8,7 @@ public final class ExportCounts {
   long messages;
   long octets;
   long records;
+  long optionsRecords;
   long templates;
   long oversizedMessages;
   long unsendableRecords;
@@ -28,6 +29,10 @@ public final class ExportCounts {
   /** Data Records and options records; not definitions or withdrawals. */
   public long records() {
     return records;
+  }
+
+  public long optionsRecords() {
+    return optionsRecords;
   }
 
   public long templates() {

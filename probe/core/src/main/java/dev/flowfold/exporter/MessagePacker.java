@@ -27,6 +27,7 @@ final class MessagePacker {
   private boolean messageExact;
   private boolean expendable;
   private int recordsInMessage;
+  private int optionsInMessage;
   private long settledRecords;
   private long messageNumber;
 
@@ -95,9 +96,11 @@ final class MessagePacker {
   }
 
   /** Adds a record for which {@link #makeRoom} has been called. */
-  void record(int templateId, byte[] data, int offset, int length, boolean isContent) {
+  void record(
+      int templateId, byte[] data, int offset, int length, boolean isContent, boolean isOptions) {
     builder.record(templateId, data, offset, length);
     recordsInMessage += isContent ? 1 : 0;
+    optionsInMessage += isContent && isOptions ? 1 : 0;
   }
 
   /** Counts a record that cannot be sent, keeping its place in the order of settled records. */
@@ -120,7 +123,9 @@ final class MessagePacker {
     counts.messages++;
     counts.octets += length;
     counts.oversizedMessages += length > carriage.messageLength() ? 1 : 0;
+    counts.optionsRecords += optionsInMessage;
     recordsInMessage = 0;
+    optionsInMessage = 0;
     messageNumber++;
     messageSeconds = wantedSeconds;
     messageExact = wantedExact;

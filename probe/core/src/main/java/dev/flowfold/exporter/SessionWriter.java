@@ -126,7 +126,7 @@ final class SessionWriter implements RecordWriter {
       return;
     }
     packer.makeRoom(entry.id, length, expendable);
-    packer.record(entry.id, data, offset, length, content);
+    packer.record(entry.id, data, offset, length, content, !expendable);
   }
 
   @Override

@@ -86,6 +86,15 @@ public final class Batch {
     addAll(source, offset, recordLength, 1);
   }
 
+  /** Adds a record whose fields are all numbers of at most eight octets. */
+  public void addNumbers(long... values) {
+    int at = claim(template().minimumLength());
+    for (int i = 0; i < values.length; i++) {
+      Octets.append(data, at, template().field(i).length(), values[i]);
+      at += template().field(i).length();
+    }
+  }
+
   /** Adds several records that lie end to end. */
   public void addAll(byte[] source, int offset, int octets, int records) {
     int at = claim(octets, records);
