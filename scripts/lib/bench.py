@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import os
 import re
 import socket
 import statistics
@@ -12,6 +13,7 @@ import time
 from pathlib import Path
 from typing import Any
 
+import live
 import made_trace
 from measure import Cost, Watched, Word, table
 
@@ -89,6 +91,12 @@ class Bench:
         flows = read["records"] - read["optionsRecords"]
         return f"{read['octets'] / flows:.1f}" if flows else "none"
 
+    def live(self) -> None:
+        if os.geteuid() != 0:
+            print("\nLive: left out, since its network namespace needs root.")
+            return
+        live.measure(FLOWFOLD, own_trace(), self.work)
+
     def scale(self) -> None:
         once = self.work / "once.ipfix"
         records = self.stats("export", "-r", self.captures[0], "--plain", "-o", once)["meter"]["records"]
@@ -152,13 +160,13 @@ def own_trace() -> Path:
 
 
 def main() -> None:
-    parts = ["speed", "sizes", "scale", "exporters"]
+    parts = ["speed", "sizes", "scale", "exporters", "live"]
     parser = argparse.ArgumentParser(prog="scripts/bench")
     parser.add_argument("--only", choices=parts)
     parser.add_argument("captures", nargs="*", type=Path, metavar="CAPTURE")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory(prefix="flowfold-bench") as work:
-        bench = Bench(arguments.captures or ([] if arguments.only == "exporters" else [own_trace()]), Path(work))
+        bench = Bench(arguments.captures or ([] if arguments.only in ("exporters", "live") else [own_trace()]), Path(work))
         for part in [arguments.only] if arguments.only else parts:
             getattr(bench, part)()
 

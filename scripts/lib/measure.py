@@ -37,12 +37,12 @@ class Watched:
                 return
             self.peak_kb = max(self.peak_kb, int(found[1]) if found else 0)
 
-    def wait(self) -> Cost:
+    def wait(self, any_status: bool = False) -> Cost:
         _, status, usage = os.wait4(self.process.pid, 0)
         seconds = time.perf_counter() - self.began
         self.over.set()
         self.process.returncode = os.waitstatus_to_exitcode(status)
-        if self.process.returncode != 0:
+        if self.process.returncode != 0 and not any_status:
             sys.exit(f"bench: {self.process.args!r} failed:\n{self.log.read_text()}")
         return Cost(seconds, usage.ru_utime + usage.ru_stime, self.peak_kb * 1024 / 1e6)
 
