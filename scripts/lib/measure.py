@@ -30,7 +30,7 @@ class Watched:
         threading.Thread(target=self._sample, daemon=True).start()
 
     def _sample(self) -> None:
-        while not self.over.wait(0.02):
+        while not self.over.wait(0.05):
             try:
                 found = re.search(r"RssAnon:\s+(\d+)", Path(f"/proc/{self.process.pid}/status").read_text())
             except OSError:

@@ -8,7 +8,9 @@ import java.time.Duration;
  */
 final class FlowCache {
   /** How long a closed TCP connection stays, for the last acknowledgement and repeated FINs. */
-  static final Duration LINGER = Duration.ofSeconds(2);
+  static final Duration LINGER = Duration.ofSeconds(1);
+
+  private static final int LARGE_CACHE = 1 << 16;
 
   // The values of flowEndReason.
   private static final int STILL_OPEN = 0;
@@ -38,6 +40,15 @@ final class FlowCache {
   private final long lingerNanos;
   private final int maxFlows;
 
+  /**
+   * Moving a flow in its list costs more than all else that a packet does. So in a large cache that
+   * is less than half full, a flow moves only once in a tick, at most a quarter of a second.
+   */
+  private final int tickShift;
+
+  private final int exactFrom;
+  private long sweptNanos;
+
   FlowCache(MeterOptions options, RecordBatches records, MeterCounts counts) {
     this.records = records;
     this.counts = counts;
@@ -48,6 +59,8 @@ final class FlowCache {
     lingerNanos = Math.min(idleNanos, LINGER.toNanos());
     maxFlows = options.maxFlows();
     counts.maxFlows = maxFlows;
+    tickShift = Long.numberOfTrailingZeros(Long.highestOneBit(lingerNanos / 4 | 1));
+    exactFrom = maxFlows < LARGE_CACHE ? 0 : maxFlows / 2;
     flows = new Slab(options.records().wordCount());
     index = new KeyIndex(flows, options.records().keyMask());
     open = new Chain(flows, Words.BY_RECENCY);
@@ -86,6 +99,7 @@ final class FlowCache {
   }
 
   void expire(long nowNanos) {
+    sweptNanos = nowNanos;
     expire(closed, nowNanos);
     expire(open, nowNanos);
     expire(byAge, nowNanos);
@@ -93,7 +107,8 @@ final class FlowCache {
 
   void exportAll() {
     while (byAge.first() != Slab.NONE) {
-      export(byAge.first(), FORCED_END);
+      int due = dueReason(byAge.first(), sweptNanos);
+      export(byAge.first(), due == STILL_OPEN ? FORCED_END : due);
     }
   }
 
@@ -160,6 +175,7 @@ final class FlowCache {
   private void add(int flow, long[] packet, boolean reversed) {
     long[] page = flows.page(flow);
     int at = flows.offset(flow);
+    boolean moved = (page[at + Words.END] ^ packet[Words.START]) >>> tickShift != 0;
     page[at + Words.START] = Math.min(page[at + Words.START], packet[Words.START]);
     page[at + Words.END] = Math.max(page[at + Words.END], packet[Words.START]);
     if (reversed) {
@@ -177,7 +193,9 @@ final class FlowCache {
     for (int word = Words.LENGTHS; word < flows.stride(); word++) {
       page[at + word] = Words.widen(page[at + word], packet[word]);
     }
-    ((page[at + Words.STATE] & Words.CLOSED) == 0 ? open : closed).moveToEnd(flow);
+    if (moved || flows.size() >= exactFrom) {
+      ((page[at + Words.STATE] & Words.CLOSED) == 0 ? open : closed).moveToEnd(flow);
+    }
   }
 
   /** A connection is over at a RST, or at a FIN from each side that can be seen. */

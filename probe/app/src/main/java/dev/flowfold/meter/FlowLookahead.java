@@ -1,16 +1,15 @@
 package dev.flowfold.meter;
 
 /**
- * Hands packets to the flow cache a few dozen at a time. Each packet needs three or four cache
- * lines, each found through the last; fetching them stage by stage for many packets lets the misses
- * overlap, where one packet at a time would wait for every one.
+ * Hands packets to the flow cache a few dozen at a time. Each packet needs a slot of the index and
+ * then its flow; fetching them stage by stage for many packets lets the misses overlap, where one
+ * packet at a time would wait for every one.
  */
 final class FlowLookahead implements Recorder {
   private static final int PACKETS = 64;
 
   private final long[][] packets = new long[PACKETS][Words.LENGTH];
   private final int[] hashes = new int[PACKETS];
-  private final int[] likely = new int[PACKETS];
   private final FlowCache cache;
   private final KeyIndex index;
   private final Slab flows;
@@ -48,7 +47,7 @@ final class FlowLookahead implements Recorder {
   }
 
   private void drain() {
-    fetched = fetchSlots() + fetchFlows() + fetchNeighbours();
+    fetched = fetchSlots() + fetchFlows();
     for (int i = 0; i < count; i++) {
       cache.observe(packets[i], hashes[i]);
     }
@@ -67,24 +66,11 @@ final class FlowLookahead implements Recorder {
     long sum = 0;
     for (int i = 0; i < count; i++) {
       int flow = index.guess(hashes[i]);
-      likely[i] = flow;
       if (flow != Slab.NONE) {
         sum +=
             flows.get(flow, Words.START)
                 + flows.get(flow, Words.SOURCE_LOW)
-                + flows.get(flow, Words.BY_RECENCY);
-      }
-    }
-    return sum;
-  }
-
-  private long fetchNeighbours() {
-    long sum = 0;
-    for (int i = 0; i < count; i++) {
-      if (likely[i] != Slab.NONE) {
-        long links = flows.get(likely[i], Words.BY_RECENCY);
-        sum += flows.get(Math.max(0, (int) (links >> 32)), Words.BY_RECENCY);
-        sum += flows.get(Math.max(0, (int) links), Words.BY_RECENCY);
+                + flows.get(flow, Words.NETWORK);
       }
     }
     return sum;

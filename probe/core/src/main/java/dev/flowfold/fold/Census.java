@@ -1,7 +1,5 @@
 package dev.flowfold.fold;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -53,6 +51,7 @@ final class Census {
   private final Sightings sightings = new Sightings();
   private Value[] values = new Value[0];
   private int[] valueOfRow = new int[0];
+  private int[] ids = new int[0];
   private int size;
   private int rowsUsed;
   private long window;
@@ -93,9 +92,21 @@ final class Census {
     return index < 0 ? null : values[index];
   }
 
-  /** The id of a row's value, which must have one. */
+  /** Copies each value's id, once they are given out, to where the rows reach it quickly. */
+  void noteIds() {
+    if (ids.length < size) {
+      ids = new int[values.length];
+    }
+    for (int index = 0; index < size; index++) {
+      Definition definition = values[index].definition;
+      ids[index] = definition != null && definition.isLive() ? definition.id : 0;
+    }
+  }
+
+  /** The id of a row's value, or 0 if it has none. */
   int idOf(SharedRun run, int row) {
-    return requireNonNull(values[valueOfRow[run.rowBase + row]].definition).id;
+    int index = valueOfRow[run.rowBase + row];
+    return index < 0 ? 0 : ids[index];
   }
 
   /** Counts the values of a run, then those of its inner runs. */

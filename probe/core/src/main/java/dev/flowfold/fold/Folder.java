@@ -42,6 +42,7 @@ public final class Folder {
       lane.folder.survey(costs);
     }
     shop.admission.admit(costs);
+    shop.census.noteIds();
     for (Lane lane : lanes) {
       requireNonNull(lane.folder).arrange();
     }

@@ -13,14 +13,16 @@ final class PlanKeeper {
   private static final int MAX_SAMPLED_FIELDS = 3 << 19;
   private static final int MAX_SAMPLED_RUNS = 1 << 23;
   private static final int MAX_ROWS_BETWEEN_PLANS = 1 << 21;
+  private static final int MODEST_ROWS = 1 << 14;
   private static final double CHANGE = 0.1;
+  private static final double WELL_FOLDED = 0.65;
 
   private final Lane lane;
   private final Widths widths;
   private final Shareable shareable;
   private final int maxSample;
   private List<Run> runs = List.of();
-  private Planner.Verdict lastTrial = new Planner.Verdict(List.of(), 0, 0);
+  private Planner.Verdict lastTrial = new Planner.Verdict(List.of(), 0, 0, 0);
   private long rowsSeen;
   private long rowsSinceChange;
   private long nextTrial;
@@ -53,13 +55,29 @@ final class PlanKeeper {
       nextPlan = 0;
     }
     if (rowsSinceChange >= nextPlan) {
-      runs = plan(planner, (int) Math.min(available, rowsSinceChange), costs).runs();
-      lastTrial = plan(planner, TRIAL_ROWS, costs);
-      // A larger sample shows values that recur at longer intervals; once it is full, no more will.
-      int growth = rowsSinceChange < maxSample ? 1 : 7;
-      nextPlan = rowsSinceChange + Math.min(growth * rowsSinceChange, MAX_ROWS_BETWEEN_PLANS);
+      replan(planner, (int) Math.min(available, rowsSinceChange), costs);
     }
     return runs;
+  }
+
+  /**
+   * A larger sample shows values that recur at longer intervals, but takes longer. So a lane that
+   * folds well on a modest one makes do with that at first, and is planned again only much later.
+   */
+  private void replan(Planner planner, int available, CostModel costs) {
+    boolean hasty = nextPlan == 0 && !costs.last() && available > MODEST_ROWS;
+    Planner.Verdict verdict = plan(planner, hasty ? MODEST_ROWS : available, costs);
+    if (hasty && !foldsWell(verdict)) {
+      verdict = plan(planner, available, costs);
+    }
+    runs = verdict.runs();
+    lastTrial = plan(planner, TRIAL_ROWS, costs);
+    int growth = foldsWell(verdict) || rowsSinceChange >= maxSample ? 7 : 1;
+    nextPlan = rowsSinceChange + Math.min(growth * rowsSinceChange, MAX_ROWS_BETWEEN_PLANS);
+  }
+
+  private static boolean foldsWell(Planner.Verdict verdict) {
+    return verdict.octets() < WELL_FOLDED * verdict.inLineOctets();
   }
 
   private boolean hasChanged(Planner.Verdict trial) {

@@ -17,8 +17,9 @@ final class Planner {
    *
    * @param octets the estimate for a row under the cheapest runs
    * @param currentOctets the estimate for a row under the runs that were in use
+   * @param inLineOctets the estimate for a row with no runs
    */
-  record Verdict(List<Run> runs, double octets, double currentOctets) {}
+  record Verdict(List<Run> runs, double octets, double currentOctets, double inLineOctets) {}
 
   /**
    * The facts about one template's rows.
@@ -52,7 +53,7 @@ final class Planner {
       }
       runs.add(new Run(run.from(), run.to(), inner));
     }
-    return new Verdict(runs, outer.octets, outer.currentOctets);
+    return new Verdict(runs, outer.octets, outer.currentOctets, outer.inLineOctets);
   }
 
   /** The first row of each value of a run. */

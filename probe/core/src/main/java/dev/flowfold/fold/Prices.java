@@ -9,8 +9,10 @@ final class Prices {
   /** A plan gives way only to one this much better, since its definitions are already paid for. */
   private static final double INERTIA = 0.02;
 
-  /** Octets a row that a run must save to be worth the time that it takes. */
-  private static final double TOLL = 0.05;
+  /** A run must save this share of a row, or that many octets of it, to be worth its time. */
+  private static final double TOLL_SHARE = 0.01;
+
+  private static final double MOST_TOLL_OCTETS = 0.4;
 
   /** A run with more values than this is priced with two-octet ids: other runs want short ones. */
   private static final int SHORT_IDS_A_RUN = 160;
@@ -31,6 +33,7 @@ final class Prices {
   private final CostModel costs;
   private final int rows;
   private final int specifiers;
+  private final double toll;
 
   /** What each field of the span costs if it stays in line. */
   private final double[] inLine;
@@ -55,6 +58,7 @@ final class Prices {
     this.costs = costs;
     this.rows = sample.length;
     this.specifiers = subject.rows().template().recordedLength();
+    this.toll = Math.min(MOST_TOLL_OCTETS, TOLL_SHARE * subject.rows().template().minimumLength());
     inLine = new double[span.to() - span.from()];
     repeats.load(subject.rows(), sample, span.from(), span.to());
     Widths widths = subject.widths();
@@ -88,10 +92,11 @@ final class Prices {
         runs.add(withCurrentInner(span.from() + i, span.from() + i + runLength[i]));
       }
     }
-    double current = 0;
+    double unshared = 0;
     for (double price : inLine) {
-      current += price;
+      unshared += price;
     }
+    double current = unshared;
     boolean keep = !span.inner().isEmpty();
     for (Run run : span.inner()) {
       Quote quote = quote(run.from() - span.from(), run.to() - span.from());
@@ -99,7 +104,8 @@ final class Prices {
       keep &= quote != null;
     }
     keep &= best[0] >= current * (1 - INERTIA);
-    return new Planner.Verdict(keep ? span.inner() : runs, best[0] / rows, current / rows);
+    return new Planner.Verdict(
+        keep ? span.inner() : runs, best[0] / rows, current / rows, unshared / rows);
   }
 
   private Run withCurrentInner(int from, int to) {
@@ -130,7 +136,7 @@ final class Prices {
       int distinct = repeats.distinct();
       double opening = costs.run(runSpecifiers);
       double cascade = inside ? 0 : cascadeSaving(first, last + 1, distinct);
-      double price = price(octets - cascade / distinct, distinct) + opening + TOLL * rows;
+      double price = price(octets - cascade / distinct, distinct) + opening + toll * rows;
       quotes.get(first).add(new Quote(octets, distinct, opening, price));
     }
   }
@@ -152,7 +158,7 @@ final class Prices {
     }
     double gain =
         costs.gain((double) outerValues / inner.distinct, inner.octets, idOctets(inner.distinct));
-    return Math.max(0, inner.distinct * gain - inner.opening - TOLL * outerValues);
+    return Math.max(0, inner.distinct * gain - inner.opening - toll * outerValues);
   }
 
   /** The cheaper of defining every value, and defining those that pay beside a second variant. */

@@ -1,5 +1,7 @@
 package dev.flowfold.fold;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -91,11 +93,12 @@ final class Shaper {
 
   /** An inner value's definition must not be a cascade itself, as another lane's can be. */
   private byte idLevel(SharedRun run, int row) {
-    Census.Value value = census.of(run, row);
-    Definition definition = value == null ? null : value.definition;
-    return definition == null || !definition.isLive() || (run.isInner && definition.innerCount > 0)
-        ? Slots.IN_LINE
-        : (byte) run.costs.idOctets(definition.id);
+    int id = census.idOf(run, row);
+    boolean usable =
+        id != 0
+            && (!run.isInner
+                || requireNonNull(requireNonNull(census.of(run, row)).definition).innerCount == 0);
+    return usable ? (byte) run.costs.idOctets(id) : Slots.IN_LINE;
   }
 
   /** What lies behind an id is not on the wire, and must not tell otherwise like rows apart. */

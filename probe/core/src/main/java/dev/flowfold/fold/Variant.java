@@ -72,6 +72,9 @@ final class Variant {
         } else if (step.action == Action.RESIZE) {
           DataType type = rows.template().field(step.field).element().type();
           ReducedSize.resize(type, data, from, length, target, at, width);
+        } else if (length <= Long.BYTES) {
+          width = length;
+          Octets.put64(target, at, Octets.i64(data, from));
         } else {
           width = length;
           System.arraycopy(data, from, target, at, length);
