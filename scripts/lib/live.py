@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import signal
 import subprocess
 import time
 from pathlib import Path
@@ -23,7 +24,7 @@ def cpu_seconds(pid: int) -> float:
 def measure(flowfold: Path, trace: Path, work: Path) -> None:
     namespace = f"flowfold-bench-{os.getpid()}"
     inside: list[Word] = ["ip", "netns", "exec", namespace]
-    stats, log = work / "live.json", work / "live.log"
+    stats, log, control = work / "live.json", work / "live.log", work / "control"
     ours: list[Word] = [flowfold, "export", "-i", "in", "-o", work / "live.ipfix", "--stats", stats]
 
     def in_log(pattern: str) -> Callable[[], int]:
@@ -34,7 +35,7 @@ def measure(flowfold: Path, trace: Path, work: Path) -> None:
 
     probes: dict[str, tuple[list[Word], Callable[[], int]]] = {
         "softflowd": (["softflowd", "-d", "-i", "in", "-v", 10, "-m", 500_000, "-n", "127.0.0.1:4739",
-                       "-c", "none", "-p", work / "pid"], in_log(r"Packets processed: (\d+)")),
+                       "-c", control, "-p", work / "pid"], in_log(r"Packets processed: (\d+)")),
         "nfpcapd": (["nfpcapd", "-i", "in", "-w", work], in_log(r"Packets: (\d+)")),
         "flowfold": (ours, in_stats),
         "flowfold --capture pcap4j": ([*ours, "--capture", "pcap4j"], in_stats),
@@ -56,8 +57,14 @@ def measure(flowfold: Path, trace: Path, work: Path) -> None:
                 subprocess.run([*map(str, inside), "tcpreplay", "--topspeed", "--preload-pcap", "-i", "out",
                                 f"--limit={PACKETS}", trace], check=True, capture_output=True)
                 time.sleep(SETTLE_SECONDS)
+                if name == "softflowd":
+                    # It tells its counts only when asked, and exports its open flows only so.
+                    told = subprocess.check_output(["softflowctl", "-c", control, "statistics"], text=True)
+                    subprocess.run(["softflowctl", "-c", control, "shutdown"], check=True, capture_output=True)
+                    time.sleep(SETTLE_SECONDS)
+                    log.write_text(told)
             finally:
-                probe.process.terminate()
+                os.kill(probe.process.pid, signal.SIGTERM)
             cost = probe.wait(any_status=True)
             rows.append([name, f"{PACKETS - counted():,}", f"{cost.cpu_seconds:.2f}", f"{idle:.1%}"])
     finally:

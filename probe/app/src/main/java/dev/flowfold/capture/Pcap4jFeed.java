@@ -17,13 +17,16 @@ import org.pcap4j.core.PcapHandle;
 import org.pcap4j.core.PcapNativeException;
 import org.pcap4j.core.PcapNetworkInterface.PromiscuousMode;
 import org.pcap4j.core.Pcaps;
+import org.pcap4j.core.RawPacketListener;
 import org.pcap4j.packet.namednumber.DataLinkType;
 
 /**
  * Captures one interface through pcap4j, on a thread of its own, and opens it again if it fails.
  */
 final class Pcap4jFeed {
-  private static final long CHECK_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
+  private static final long CHECK_NANOS = TimeUnit.SECONDS.toNanos(1);
+  private static final int FRAMES_A_TURN = 4096;
+  private static final int TURNS_TO_DOZE = 20;
   private static final long LATENCY_NANOS = TimeUnit.MILLISECONDS.toNanos(Tap.LATENCY_MILLIS);
 
   /** After a request to stop, frames captured before it are still read for at most this long. */
@@ -111,13 +114,14 @@ final class Pcap4jFeed {
   /** The handle does not block, since on an idle link libpcap's own timeout never fires. */
   private void run() {
     long checkedNanos = System.nanoTime();
-    while (stopTime == null) {
+    for (long idleTurns = 0; stopTime == null; ) {
       if (System.nanoTime() - checkedNanos >= CHECK_NANOS) {
         checkedNanos = System.nanoTime();
         check();
       }
-      if (!next()) {
-        LockSupport.parkNanos(LATENCY_NANOS);
+      idleTurns = next() ? 0 : idleTurns + 1;
+      if (idleTurns > 0) {
+        LockSupport.parkNanos(idleTurns < TURNS_TO_DOZE ? LATENCY_NANOS : 5 * LATENCY_NANOS);
       }
     }
     long stoppedNanos = System.nanoTime();
@@ -131,28 +135,30 @@ final class Pcap4jFeed {
     release();
   }
 
+  /** Hands on some of the frames that have come; false if none has. */
   private boolean next() {
     PcapHandle open = handle;
     try {
-      byte[] octets = open == null ? null : open.getNextRawPacket();
-      if (open == null || octets == null) {
-        return false;
-      }
-      data.wrap(octets);
-      frame.wrap(
-          data,
-          0,
-          octets.length,
-          open.getOriginalLength(),
-          epochNanos(open.getTimestamp().toInstant()));
-      frame.seenAt(index, way == Way.OUT);
-      frame.readCookedHeader();
-      watch.noteLength(frame);
-      handler.accept(frame);
-      return true;
-    } catch (NotOpenException e) {
+      return open != null
+          && open.dispatch(FRAMES_A_TURN, (RawPacketListener) octets -> handOn(open, octets)) > 0;
+    } catch (PcapNativeException | NotOpenException | InterruptedException e) {
+      // The link has gone down or away, which the next check will see.
       return false;
     }
+  }
+
+  private void handOn(PcapHandle open, byte[] octets) {
+    data.wrap(octets);
+    frame.wrap(
+        data,
+        0,
+        octets.length,
+        open.getOriginalLength(),
+        epochNanos(open.getTimestamp().toInstant()));
+    frame.seenAt(index, way == Way.OUT);
+    frame.readCookedHeader();
+    watch.noteLength(frame);
+    handler.accept(frame);
   }
 
   private void check() {

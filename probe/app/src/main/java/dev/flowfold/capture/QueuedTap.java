@@ -34,6 +34,7 @@ final class QueuedTap implements Tap {
               ByteBuffer.allocateDirect(QUEUE_OCTETS + RingBufferDescriptor.TRAILER_LENGTH)));
   private final Frame frame = new Frame();
   private final List<Pcap4jFeed> feeds;
+  private long idlePolls;
   private volatile boolean closed;
 
   private QueuedTap(List<Pcap4jFeed> feeds) {
@@ -73,7 +74,10 @@ final class QueuedTap implements Tap {
         queue.read(
             (type, buffer, at, length) -> handler.accept(point(buffer, at, length)), FRAMES_A_POLL);
     if (frames == 0 && queue.size() == 0) {
-      LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(LATENCY_MILLIS));
+      LockSupport.parkNanos(
+          TimeUnit.MILLISECONDS.toNanos(LATENCY_MILLIS * (idlePolls++ < 20 ? 1L : 4L)));
+    } else {
+      idlePolls = 0;
     }
     return frames > 0;
   }

@@ -43,8 +43,11 @@ final class Ring implements AutoCloseable {
   private static final int PROT_READ_WRITE = 3;
   private static final int MAP_SHARED = 1;
 
-  /** A block holds any frame; there are at least two. */
-  private static final int BLOCK_LENGTH = 1 << 17;
+  /** A block must hold any frame. Larger ones wake us less often, if there can still be many. */
+  private static final int LEAST_BLOCK_LENGTH = 1 << 17;
+
+  private static final int MOST_BLOCK_LENGTH = 1 << 20;
+  private static final int WANTED_BLOCKS = 64;
 
   // struct tpacket_block_desc.
   private static final int BLOCK_STATUS = 8;
@@ -69,6 +72,7 @@ final class Ring implements AutoCloseable {
   private final Device device;
   private final Watch watch;
   private final int socket;
+  private final int blockLength;
   private final int length;
   private final UnsafeBuffer ring = new UnsafeBuffer(new byte[0]);
   private final Frame frame = new Frame();
@@ -79,8 +83,12 @@ final class Ring implements AutoCloseable {
   Ring(Device device, Watch watch, TapOptions options, int fanoutGroup) throws IOException {
     this.device = device;
     this.watch = watch;
-    this.length =
-        Math.max(2, options.bufferOctets() / options.threads() / BLOCK_LENGTH) * BLOCK_LENGTH;
+    int octets = options.bufferOctets() / options.threads();
+    this.blockLength =
+        Math.max(
+            LEAST_BLOCK_LENGTH,
+            Math.min(MOST_BLOCK_LENGTH, Integer.highestOneBit(octets / WANTED_BLOCKS)));
+    this.length = Math.max(2, octets / blockLength) * blockLength;
     frame.link(
         device.hasEthernetHeader() ? Frame.ETHERNET : Frame.LINUX_SLL, ByteOrder.nativeOrder());
     try {
@@ -136,7 +144,7 @@ final class Ring implements AutoCloseable {
       at += ring.getInt(at + NEXT);
     }
     ring.putIntOrdered(block + BLOCK_STATUS, 0);
-    block = (block + BLOCK_LENGTH) % length;
+    block = (block + blockLength) % length;
     return true;
   }
 
@@ -185,9 +193,9 @@ final class Ring implements AutoCloseable {
 
   private void setUp(boolean promiscuous, int fanoutGroup) throws IOException {
     set(SOL_PACKET, PACKET_VERSION, Libc.struct(4).putInt(TPACKET_V3));
-    int blocks = length / BLOCK_LENGTH;
+    int blocks = length / blockLength;
     ByteBuffer request =
-        Libc.struct(28).putInt(BLOCK_LENGTH).putInt(blocks).putInt(BLOCK_LENGTH).putInt(blocks);
+        Libc.struct(28).putInt(blockLength).putInt(blocks).putInt(blockLength).putInt(blocks);
     set(SOL_PACKET, PACKET_RX_RING, request.putInt(Tap.LATENCY_MILLIS));
     mapping =
         Libc.mmap(

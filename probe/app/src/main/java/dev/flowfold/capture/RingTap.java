@@ -15,8 +15,8 @@ import org.jspecify.annotations.Nullable;
 
 /** One thread's rings, one for each interface. An interface that is made anew gets a new ring. */
 final class RingTap implements Tap {
-  private static final long CHECK_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
-  private static final int POLL_MILLIS = 100;
+  private static final long CHECK_NANOS = TimeUnit.MILLISECONDS.toNanos(1000);
+  private static final int POLL_MILLIS = 250;
   private static final int POLLFD_LENGTH = 8;
   private static final int POLLFD_EVENTS = 4;
   private static final int POLLFD_RESULT = 6;
@@ -74,7 +74,7 @@ final class RingTap implements Tap {
     if (readBlocks(handler)) {
       return true;
     }
-    await();
+    await(POLL_MILLIS);
     return readBlocks(handler);
   }
 
@@ -95,7 +95,7 @@ final class RingTap implements Tap {
         more || System.nanoTime() - deadline < 0;
         more = readBlocks(handler)) {
       if (!more) {
-        await();
+        await(LATENCY_MILLIS);
       }
     }
     for (Ring ring : rings) {
@@ -120,13 +120,13 @@ final class RingTap implements Tap {
     return any;
   }
 
-  private void await() {
+  private void await(int millis) {
     for (int i = 0; i < rings.length; i++) {
       Ring ring = rings[i];
       descriptors.setInt((long) POLLFD_LENGTH * i, ring == null ? -1 : ring.socket());
       descriptors.setShort((long) POLLFD_LENGTH * i + POLLFD_EVENTS, POLLIN);
     }
-    int ready = Libc.poll(descriptors, count, POLL_MILLIS);
+    int ready = Libc.poll(descriptors, count, millis);
     for (int i = 0; ready > 0 && i < rings.length; i++) {
       Ring ring = rings[i];
       if (ring != null

@@ -16,7 +16,7 @@ import java.util.concurrent.locks.LockSupport;
 
 /** Meters interfaces until the run is stopped. */
 final class LiveExport implements BatchSink {
-  private static final long TURN_MILLIS = 100;
+  private static final long TURN_MILLIS = 400;
 
   private final Invocation run;
   private final Target target;
@@ -42,6 +42,8 @@ final class LiveExport implements BatchSink {
       meters.start(tap, options.sharedAmong(taps.size()), this, run.stages().newMeter());
     }
     run.say("Capturing on " + String.join(", ", capture.interfaces()) + ".");
+    Thread main = Thread.currentThread();
+    run.stop().listen(() -> LockSupport.unpark(main));
     MeterReliability reliability = new MeterReliability(run.stages(), options.domain());
     long reportedNanos = System.nanoTime();
     while (!run.stop().isMade() && !meters.hasFailed()) {
