@@ -80,7 +80,7 @@ final class SourceFlags {
         !announces
             ? Mediator.Announcing.NONE
             : sources.size() > 1 ? Mediator.Announcing.ALL : Mediator.Announcing.PEERS;
-    BatchSink sink = new Mediator(announcing, tagOrigin, target);
+    BatchSink sink = announces || tagOrigin ? new Mediator(announcing, tagOrigin, target) : target;
     for (Port port : service.check ? ports : List.<Port>of()) {
       port.check();
     }

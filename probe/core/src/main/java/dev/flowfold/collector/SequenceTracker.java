@@ -8,13 +8,13 @@ import java.util.concurrent.TimeUnit;
  * from an exporter that has started again.
  */
 final class SequenceTracker {
-  static final int FOOTPRINT = 512;
+  static final int FOOTPRINT = 1280;
 
   /** The number of records in a message with a set that could not be read. */
   static final int UNKNOWN = -1;
 
   private static final int LONGEST_GAP = 1 << 24;
-  private static final int REMEMBERED_GAPS = 16;
+  private static final int REMEMBERED_GAPS = 64;
   private static final long GAP_OPEN_NANOS = TimeUnit.SECONDS.toNanos(10);
 
   enum Position {
@@ -92,7 +92,11 @@ final class SequenceTracker {
     return counted ? end - sequence : 0;
   }
 
+  /** Takes the place of a gap that has been filled, or else of each of the others in turn. */
   private void remember(int from, int to, long nanos, boolean counted) {
+    for (int tried = 0; tried < REMEMBERED_GAPS && gapFrom[nextGap] != gapTo[nextGap]; tried++) {
+      nextGap = (nextGap + 1) % REMEMBERED_GAPS;
+    }
     gapFrom[nextGap] = from;
     gapTo[nextGap] = to;
     gapNanos[nextGap] = nanos;

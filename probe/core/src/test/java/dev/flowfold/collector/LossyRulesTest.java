@@ -6,7 +6,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.flowfold.testing.Receiver;
 import dev.flowfold.testing.Wire;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
 import java.util.Map;
+import java.util.Random;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class LossyRulesTest {
@@ -61,6 +66,20 @@ class LossyRulesTest {
         Wire.message().sequence(2).set(256, "01 06"),
         Wire.message().sequence(1).set(256, "01 01"));
     assertThat(receiver.records.hex()).containsExactly("005011", "005006", "005001");
+    assertThat(receiver.anomalies()).isEmpty();
+  }
+
+  @Test
+  void takesAThoroughShuffleForNoRestart() throws Exception {
+    receiver.take(UnfoldingTest.templates().set(257, "01 0050"));
+    List<Integer> order = new ArrayList<>(IntStream.rangeClosed(1, 1000).boxed().toList());
+    for (int from = 0; from < order.size(); from += 100) {
+      Collections.shuffle(order.subList(from, from + 100), new Random(from));
+    }
+    for (int sequence : order) {
+      receiver.take(Wire.message().sequence(sequence).set(256, "01 06"));
+    }
+    assertThat(receiver.records.rows).hasSize(1000);
     assertThat(receiver.anomalies()).isEmpty();
   }
 
