@@ -39,7 +39,6 @@
     <dependency>
       <groupId>org.tukaani</groupId>
       <artifactId>xz</artifactId>
-      <scope>runtime</scope>
     </dependency>
     <dependency>
       <groupId>com.dynatrace.hash4j</groupId>

@@ -196,7 +196,10 @@ final class LinkLayer {
       return CUT;
     }
     int bigEndian = packet.buffer.getInt(at - 4, BIG_ENDIAN);
-    return switch (bigEndian >>> 16 == 0 ? bigEndian : Integer.reverseBytes(bigEndian)) {
+    // Some systems put an HDLC address in front of an EtherType.
+    return switch ((bigEndian & 0xFFFF) != 0
+        ? bigEndian & 0xFFFF
+        : Integer.reverseBytes(bigEndian)) {
       case 2, 10, 23, 24, 28, 30, IPV4, IPV6 -> IPV4;
       default -> OTHER;
     };

@@ -44,6 +44,7 @@ class DissectorTest {
         Arguments.of("loopback", 0, "02000000" + IPV4, -1),
         Arguments.of("big-endian loopback", 0, "0000001e" + IPV6, -1),
         Arguments.of("loopback with an EtherType", 0, "00080000" + IPV4, -1),
+        Arguments.of("loopback with an HDLC header", 0, "0f000800" + IPV4, -1),
         Arguments.of("OpenBSD loopback", 108, "00000018" + IPV6, -1),
         Arguments.of("PPP", 9, "ff03 0057" + IPV6, -1),
         Arguments.of("compressed PPP", 9, "21" + IPV4, -1),
