@@ -66,6 +66,8 @@ public final class Program implements AutoCloseable {
         "@" + Needs.root().resolve("probe-native-config/jvm.options"),
         "-XX:TieredStopAtLevel=1",
         "-Xmx256m",
+        // The product has this from its jar's manifest.
+        "--enable-native-access=ALL-UNNAMED",
         "-cp",
         System.getProperty("java.class.path"),
         "dev.flowfold.cli.Main");
