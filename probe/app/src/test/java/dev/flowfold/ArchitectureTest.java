@@ -46,7 +46,8 @@ class ArchitectureTest {
     "packet, capture",
     "meter, ipfix capture packet",
     "render, ipfix fold file",
-    "transport, ipfix fold exporter file",
+    "notation, ipfix file",
+    "transport, ipfix fold exporter file notation",
     "delivery, ipfix fold exporter collector file transport render",
     "reception, ipfix collector transport render",
     "telemetry, ipfix fold exporter collector file capture packet meter delivery render"

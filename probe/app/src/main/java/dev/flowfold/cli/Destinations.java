@@ -28,6 +28,7 @@ final class Destinations implements Target {
   private final List<Outlet> outlets = new ArrayList<>();
   private final Set<Integer> checkedHashes = new HashSet<>();
   private final Set<Set<Element>> scattered = new HashSet<>();
+  private final List<Set<Element>> namedSets = new ArrayList<>();
   private boolean opened;
 
   Destinations(
@@ -39,7 +40,11 @@ final class Destinations implements Target {
     this.run = run;
     this.pace = pace;
     for (String address : addresses) {
-      destinations.add(new Destination(address, flags, pace, statistics, run.standardOutput()));
+      Destination destination =
+          new Destination(address, flags, pace, statistics, run.standardOutput());
+      destinations.add(destination);
+      FoldOptions folding = destination.folding();
+      namedSets.addAll(folding == null ? List.of() : folding.commonSets());
     }
     if (paths().contains("-")
         && run.standardOutput() instanceof FileOutputStream
@@ -54,19 +59,14 @@ final class Destinations implements Target {
     return destinations.stream().map(Destination::endpoint).toList();
   }
 
-  /** The sets of every {@code --common} that is in force. */
-  List<Set<Element>> namedSets() {
-    List<Set<Element>> sets = new ArrayList<>();
-    for (Destination destination : destinations) {
-      FoldOptions folding = destination.folding();
-      sets.addAll(folding == null ? List.of() : folding.commonSets());
-    }
-    return sets;
+  /** Whether any {@code --common} is in force. */
+  boolean hasNamedSets() {
+    return !namedSets.isEmpty();
   }
 
   /** Refuses named sets that could never apply to records of these templates. */
   void checkCommonSets(List<Template> templates) {
-    for (Set<Element> set : namedSets()) {
+    for (Set<Element> set : namedSets) {
       if (templates.stream().noneMatch(template -> FoldOptions.isRunOf(set, template))) {
         throw new UsageException(
             "--common names "
@@ -123,20 +123,27 @@ final class Destinations implements Target {
 
   @Override
   public void accept(Batch batch) {
-    warnOfScatteredSets(batch.template());
-    boolean anyLeft = false;
+    if (!namedSets.isEmpty()) {
+      warnOfScatteredSets(batch.template());
+    }
     for (int i = 0; i < outlets.size(); i++) {
       outlets.get(i).accept(batch);
-      anyLeft |= !outlets.get(i).hasFailed();
     }
-    if (!anyLeft) {
-      run.stop().make();
-    }
+    stopIfAllHaveFailed();
   }
 
   @Override
   public void pause(boolean endless) {
-    if (outlets.stream().allMatch(Outlet::hasFailed) && opened) {
+    stopIfAllHaveFailed();
+  }
+
+  private void stopIfAllHaveFailed() {
+    for (int i = 0; i < outlets.size(); i++) {
+      if (!outlets.get(i).hasFailed()) {
+        return;
+      }
+    }
+    if (opened) {
       run.stop().make();
     }
   }
@@ -169,7 +176,7 @@ final class Destinations implements Target {
     for (Field field : template.fields()) {
       elements.add(field.element());
     }
-    for (Set<Element> set : namedSets()) {
+    for (Set<Element> set : namedSets) {
       if (elements.containsAll(set) && !FoldOptions.isRunOf(set, template) && scattered.add(set)) {
         LoggerFactory.getLogger(Destinations.class)
             .warn(

@@ -127,7 +127,7 @@ final class ExportCommand extends Job {
             live ? Pace.RELENTLESS : Pace.of(sources),
             reports.isZero() ? null : new Delivery.Statistics(options.domain(), reports));
     outputFlags.session.checkTlsIsUsed(destinations.endpoints());
-    if (!destinations.namedSets().isEmpty()) {
+    if (destinations.hasNamedSets()) {
       destinations.checkCommonSets(options.records().templates());
     }
     return destinations;

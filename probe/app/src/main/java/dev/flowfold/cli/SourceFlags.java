@@ -3,9 +3,9 @@ package dev.flowfold.cli;
 import dev.flowfold.collector.CollectorCounts;
 import dev.flowfold.collector.Mediator;
 import dev.flowfold.ipfix.BatchSink;
+import dev.flowfold.notation.Prefix;
 import dev.flowfold.reception.Reception;
 import dev.flowfold.transport.Admittance;
-import dev.flowfold.transport.Cidr;
 import dev.flowfold.transport.Endpoint;
 import dev.flowfold.transport.Port;
 import java.io.IOException;
@@ -73,7 +73,7 @@ final class SourceFlags {
     }
     Admittance admittance =
         new Admittance(
-            allow.stream().map(text -> UsageException.checking(() -> Cidr.parse(text))).toList(),
+            allow.stream().map(text -> UsageException.checking(() -> Prefix.parse(text))).toList(),
             (int) Quantities.within("--max-peers", maxPeers, 1, 65_536));
     run.checkPaths(paths, target.paths());
     Mediator.Announcing announcing =

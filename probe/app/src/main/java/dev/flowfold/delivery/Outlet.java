@@ -10,7 +10,6 @@ import dev.flowfold.render.Figures;
 import dev.flowfold.transport.Dialer;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -23,8 +22,6 @@ import org.slf4j.LoggerFactory;
  * thread of the outlet's own folds and sends, so that it holds up no other destination.
  */
 public final class Outlet implements BatchSink {
-  /** After a request to stop, how long a destination may take nothing before it is given up. */
-  static final Duration GRACE = Duration.ofSeconds(5);
 
   private static final long POLL_MILLIS = 20;
 
@@ -82,9 +79,7 @@ public final class Outlet implements BatchSink {
     if (!stopping) {
       stopping = true;
       backlog.hurry();
-      Thread watchdog = new Thread(this::giveUpWhenStalled, "watchdog " + name);
-      watchdog.setDaemon(true);
-      watchdog.start();
+      Watchdog.start(name, new Stalling());
     }
   }
 
@@ -287,30 +282,6 @@ public final class Outlet implements BatchSink {
     return false;
   }
 
-  /** With a lasting spool there is no need to wait even for a destination that is only slow. */
-  private void giveUpWhenStalled() {
-    long progress = counts.octets();
-    long sinceNanos = System.nanoTime();
-    while (thread.isAlive() && !givenUp) {
-      Shipment current = shipment;
-      if (!backlog.keepsLeftovers() && (idle || counts.octets() != progress)) {
-        progress = counts.octets();
-        sinceNanos = System.nanoTime();
-      } else if (System.nanoTime() - sinceNanos >= GRACE.toNanos() && current != null) {
-        givenUp = true;
-        current.link().abort();
-        if (!dialer.redials()) {
-          // A write to a pipe cannot be ended, so the thread is left in it.
-          failure =
-              new IOException(
-                  "gave up on " + name + ", whose reader takes nothing; records were lost");
-          backlog.abandon();
-        }
-      }
-      pause();
-    }
-  }
-
   private boolean isLive() {
     return delivery.flush() != null;
   }
@@ -330,5 +301,40 @@ public final class Outlet implements BatchSink {
 
   private static Logger log() {
     return LoggerFactory.getLogger(Outlet.class);
+  }
+
+  private final class Stalling implements Watchdog.Watched {
+    private long octets = counts.octets();
+
+    @Override
+    public boolean isAtWork() {
+      return thread.isAlive();
+    }
+
+    /** With a lasting spool there is no need to wait even for a destination that is only slow. */
+    @Override
+    public boolean isGettingOn() {
+      long before = octets;
+      octets = counts.octets();
+      return !backlog.keepsLeftovers() && (idle || octets != before);
+    }
+
+    @Override
+    public boolean giveUp() {
+      Shipment current = shipment;
+      if (current == null) {
+        return false;
+      }
+      givenUp = true;
+      current.link().abort();
+      if (!dialer.redials()) {
+        // A write to a pipe cannot be ended, so the thread is left in it.
+        failure =
+            new IOException(
+                "gave up on " + name + ", whose reader takes nothing; records were lost");
+        backlog.abandon();
+      }
+      return true;
+    }
   }
 }

@@ -1,5 +1,6 @@
 package dev.flowfold.transport;
 
+import dev.flowfold.notation.Prefix;
 import java.net.InetAddress;
 import java.util.List;
 
@@ -8,9 +9,9 @@ import java.util.List;
  *
  * @param allowed the networks of the senders; none for any
  */
-public record Admittance(List<Cidr> allowed, int maxPeers) {
+public record Admittance(List<Prefix> allowed, int maxPeers) {
   boolean allows(InetAddress address) {
-    for (Cidr range : allowed) {
+    for (Prefix range : allowed) {
       if (range.contains(address)) {
         return true;
       }

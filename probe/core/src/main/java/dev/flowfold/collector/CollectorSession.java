@@ -103,10 +103,6 @@ public final class CollectorSession implements AutoCloseable {
     decoder.waiting().dropOlderThan(nowNanos - holdNanos);
   }
 
-  public Origin origin() {
-    return origin;
-  }
-
   /** Counts what still waits as dropped, and discards the session's state. */
   @Override
   public void close() {
