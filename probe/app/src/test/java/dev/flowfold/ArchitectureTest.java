@@ -44,13 +44,16 @@ class ArchitectureTest {
     "file, file",
     "capture, file",
     "packet, capture",
-    "meter, ipfix capture packet",
-    "render, ipfix fold file",
+    "select, ipfix notation packet",
+    "meter, ipfix capture packet notation select",
+    "delay, ipfix",
+    "render, ipfix fold file delay",
     "notation, ipfix file",
     "transport, ipfix fold exporter file notation",
     "delivery, ipfix fold exporter collector file transport render",
     "reception, ipfix collector transport render",
-    "telemetry, ipfix fold exporter collector file capture packet meter delivery render"
+    "telemetry, ipfix fold exporter collector file capture packet select meter delay delivery"
+        + " render"
   })
   void keepsEachPackageToThoseBelowIt(String name, String allowed) {
     String[] packages =
@@ -72,7 +75,8 @@ class ArchitectureTest {
     "picocli, cli",
     "io.netty, transport",
     "com.sun.jna, transport capture",
-    "org.pcap4j, capture",
+    "org.pcap4j, capture render",
+    "org.HdrHistogram, delay",
     "io.prometheus, telemetry",
     "com.github.luben, file",
     "org.apache.commons, file",

@@ -27,6 +27,7 @@ public final class Frame {
   private int capturedLength;
   private long wireLength;
   private long timeNanos;
+  private long tickNanos = 1;
   private int linkType;
   private ByteOrder hostOrder = LITTLE_ENDIAN;
   private int interfaceIndex;
@@ -47,6 +48,15 @@ public final class Frame {
     capturedLength = captured;
     wireLength = Math.max(onWire, captured);
     timeNanos = epochNanos;
+  }
+
+  void tickNanos(long nanos) {
+    tickNanos = nanos;
+  }
+
+  /** The step in which its source records times. */
+  public long tickNanos() {
+    return tickNanos;
   }
 
   void seenAt(int index, boolean isOutgoing) {

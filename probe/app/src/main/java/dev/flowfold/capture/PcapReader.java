@@ -73,6 +73,7 @@ final class PcapReader implements CaptureReader {
     swapped = !order.equals(ByteOrder.nativeOrder());
     int magic = (int) unsigned(0);
     nanosPerTick = magic == NANOSECOND_MAGIC ? 1 : 1000;
+    frame.tickNanos(nanosPerTick);
     recordHeaderLength = magic == MODIFIED_MAGIC ? 24 : 16;
     maxLength =
         Math.min(MAX_FRAME_LENGTH, Math.max(USUAL_SNAP_LENGTH, unsigned(SNAP_LENGTH_OFFSET)));

@@ -29,6 +29,12 @@ record PcapngInterface(int linkType, long snapLength, int resolution, long offse
         : resolution < POWERS_OF_TEN.length;
   }
 
+  long tickNanos() {
+    return resolution >= BINARY
+        ? Math.max(1, NANOS_PER_SECOND >> (resolution - BINARY))
+        : POWERS_OF_TEN[Math.max(0, 9 - resolution)];
+  }
+
   long epochNanos(long ticks) {
     long nanos;
     if (resolution >= BINARY) {

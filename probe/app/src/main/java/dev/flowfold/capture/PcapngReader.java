@@ -143,6 +143,7 @@ final class PcapngReader implements CaptureReader {
       throw damaged("a packet is longer than its block");
     }
     frame.link(source.linkType(), order);
+    frame.tickNanos(source.tickNanos());
     frame.wrap(buffer, in.position() + data, (int) captured, onWire, timeNanos);
     frame.seenAt((int) index, false);
     frame.readCookedHeader();

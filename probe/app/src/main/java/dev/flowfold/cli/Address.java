@@ -1,10 +1,12 @@
 package dev.flowfold.cli;
 
 import dev.flowfold.transport.Endpoint;
+import dev.flowfold.transport.Port;
 import java.io.File;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.ParameterException;
 
@@ -34,6 +36,15 @@ record Address(Endpoint endpoint, List<String> options) {
     return new Address(
         exists ? new Endpoint.File(text) : UsageException.checking(() -> Endpoint.parse(text)),
         List.of());
+  }
+
+  /** Where to listen; null if this is no network address. */
+  @Nullable Port port(SessionFlags general) {
+    if (!(endpoint instanceof Endpoint.Network network)) {
+      return null;
+    }
+    SessionFlags own = over(general, SessionFlags::new);
+    return new Port(network, own.tlsFor(network), own.lossy().lifetime());
   }
 
   /** The flags of the command line, with this address's own options laid over them. */

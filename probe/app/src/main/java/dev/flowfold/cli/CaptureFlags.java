@@ -74,7 +74,7 @@ final class CaptureFlags {
       order = 25,
       names = "--report-interval",
       paramLabel = "TIME",
-      description = "Live: how often statistics go out as options records; 0 for never (1m).")
+      description = "How often statistics go out as options records; 0 for never (1m).")
   Duration reportInterval = Duration.ofMinutes(1);
 
   @Nullable Filter filter() throws IOException {
@@ -90,7 +90,7 @@ final class CaptureFlags {
       throw new UsageException(
           "an interface is named twice, and its packets would count twice; name it once");
     }
-    int snap = snapLength == null ? HEADER_ROOM + meter.digestOctets() : snapLength;
+    int snap = snapLength == null ? HEADER_ROOM + meter.payloadOctets() : snapLength;
     return new TapOptions(
         interfaces,
         mechanism,
@@ -99,8 +99,8 @@ final class CaptureFlags {
         (int) Quantities.within("--buffer-size", bufferSize, 1 << 12, 1 << 30),
         !notPromiscuous,
         filter(),
-        meter.records().uses(MeterField.DIRECTION),
-        meter.records().uses(MeterField.INTERFACE),
+        meter.uses(MeterField.DIRECTION),
+        meter.uses(MeterField.INTERFACE),
         FlowHash::of);
   }
 }

@@ -5,8 +5,11 @@ import dev.flowfold.delivery.Delivery;
 import dev.flowfold.delivery.Outlet;
 import dev.flowfold.delivery.Rotation;
 import dev.flowfold.delivery.Spool;
+import dev.flowfold.exporter.TypeAnnouncer;
 import dev.flowfold.file.Output;
 import dev.flowfold.fold.FoldOptions;
+import dev.flowfold.ipfix.BatchSink;
+import dev.flowfold.ipfix.Element;
 import dev.flowfold.transport.Dialer;
 import dev.flowfold.transport.Endpoint;
 import dev.flowfold.transport.FileDialer;
@@ -27,6 +30,7 @@ final class Destination {
   private static final long REPLAY_QUEUE_OCTETS = 8 << 20;
 
   private static final int LEAST_MTU = 128;
+  private static final long MAX_ENTERPRISE = 0xFFFF_FFFFL;
 
   private final Endpoint endpoint;
   private final OutputFlags flags;
@@ -44,6 +48,11 @@ final class Destination {
     this.endpoint = address.endpoint();
     this.flags = address.over(general, OutputFlags::new);
     this.pace = pace;
+    if (Quantities.within("--enterprise", flags.enterprise, 1, MAX_ENTERPRISE)
+        == Element.REVERSE_ENTERPRISE) {
+      throw new UsageException(
+          "--enterprise 29305 is RFC 5103's, for reverse elements; give your own number");
+    }
     boolean isFile = endpoint instanceof Endpoint.File file && !file.path().equals("-");
     Rotation rotation = isFile ? flags.rotation() : Rotation.NEVER;
     this.delivery =
@@ -95,6 +104,18 @@ final class Destination {
     return new Outlet(name, dialer, delivery, new Backlog(name, queueOctets(), whenFull, spool));
   }
 
+  /** What records go through on their way to this destination's outlet. */
+  BatchSink before(Outlet outlet) {
+    return new TypeAnnouncer(
+        (int) flags.enterprise,
+        isUdp() ? flags.session.lossy().refresh().toSeconds() : Long.MAX_VALUE,
+        outlet);
+  }
+
+  private boolean isUdp() {
+    return endpoint instanceof Endpoint.Network network && network.scheme() == Endpoint.Scheme.UDP;
+  }
+
   private long queueOctets() {
     if (pace.isLive()) {
       return Math.max(1, flags.queue);
@@ -108,9 +129,7 @@ final class Destination {
     if (flags.maxRate != null) {
       return flags.maxRate;
     }
-    boolean udp =
-        endpoint instanceof Endpoint.Network network && network.scheme() == Endpoint.Scheme.UDP;
-    return udp && !pace.isLive() ? UDP_REPLAY_BITS_PER_SECOND : 0;
+    return isUdp() && !pace.isLive() ? UDP_REPLAY_BITS_PER_SECOND : 0;
   }
 
   private Dialer networkDialer(Endpoint.Network network) {

@@ -4,6 +4,7 @@ import dev.flowfold.delivery.Delivery;
 import dev.flowfold.delivery.Outlet;
 import dev.flowfold.fold.FoldOptions;
 import dev.flowfold.ipfix.Batch;
+import dev.flowfold.ipfix.BatchSink;
 import dev.flowfold.ipfix.Element;
 import dev.flowfold.ipfix.Field;
 import dev.flowfold.ipfix.Template;
@@ -26,6 +27,7 @@ final class Destinations implements Target {
   private final Pace pace;
   private final List<Destination> destinations = new ArrayList<>();
   private final List<Outlet> outlets = new ArrayList<>();
+  private final List<BatchSink> entrances = new ArrayList<>();
   private final Set<Integer> checkedHashes = new HashSet<>();
   private final Set<Set<Element>> scattered = new HashSet<>();
   private final List<Set<Element>> namedSets = new ArrayList<>();
@@ -113,6 +115,7 @@ final class Destinations implements Target {
           Outlet outlet = destination.outlet(destinations.size() == 1);
           outlet.start(!pace.isLive());
           outlets.add(outlet);
+          entrances.add(destination.before(outlet));
           run.stages().add(outlet);
           run.stop().listen(outlet::stop);
         }
@@ -127,7 +130,7 @@ final class Destinations implements Target {
       warnOfScatteredSets(batch.template());
     }
     for (int i = 0; i < outlets.size(); i++) {
-      outlets.get(i).accept(batch);
+      entrances.get(i).accept(batch);
     }
     stopIfAllHaveFailed();
   }

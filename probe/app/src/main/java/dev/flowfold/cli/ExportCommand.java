@@ -2,20 +2,17 @@ package dev.flowfold.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.flowfold.capture.CaptureReader;
 import dev.flowfold.capture.Filter;
-import dev.flowfold.capture.Frame;
 import dev.flowfold.capture.TapOptions;
 import dev.flowfold.delivery.Delivery;
-import dev.flowfold.file.BlockReader;
-import dev.flowfold.file.Input;
 import dev.flowfold.file.Output;
 import dev.flowfold.meter.Meter;
 import dev.flowfold.meter.MeterCounts;
 import dev.flowfold.meter.MeterField;
 import dev.flowfold.meter.MeterOptions;
-import dev.flowfold.render.Figures;
 import dev.flowfold.render.Format;
+import dev.flowfold.telemetry.Interpretations;
+import dev.flowfold.telemetry.Reporter;
 import dev.flowfold.transport.Endpoint;
 import java.io.IOException;
 import java.time.Duration;
@@ -89,23 +86,35 @@ final class ExportCommand extends Job {
     MeterOptions options = meterFlags.options(outputs.isEmpty());
     TapOptions capture = captureFlags.options(options);
     // Statistics are for collectors; people get the summary.
-    Duration reports = live && !outputs.isEmpty() ? captureFlags.reportInterval : Duration.ZERO;
-    Target target = target(run, options, live, reports);
+    Duration interval = outputs.isEmpty() ? Duration.ZERO : captureFlags.reportInterval;
+    List<Reporter.Report> reports = new ArrayList<>();
+    if (!outputs.isEmpty()
+        && (!options.selection().takesAll() || options.uses(MeterField.SEQUENCE))) {
+      reports.add(new Interpretations(run.stages(), options));
+    }
+    Target target = target(run, options, live, live ? interval : Duration.ZERO);
     run.checkPaths(captures, target.paths());
     if (live) {
       serviceFlags.run(
-          run, target, () -> new LiveExport(run, target).run(capture, options, reports));
+          run, target, () -> new LiveExport(run, target, options, reports, interval).run(capture));
     } else {
-      serviceFlags.run(run, target, () -> replay(run, options, capture.filter(), target));
+      Reporter reporter = new Reporter(reports, options.domain(), interval, false, target);
+      serviceFlags.run(run, target, () -> replay(run, options, capture.filter(), target, reporter));
     }
   }
 
-  private void replay(Invocation run, MeterOptions options, @Nullable Filter filter, Target target)
+  private void replay(
+      Invocation run,
+      MeterOptions options,
+      @Nullable Filter filter,
+      Target target,
+      Reporter reporter)
       throws IOException {
     MeterCounts counts = run.stages().newMeter();
-    Meter meter = new Meter(options, target, counts);
+    Meter meter = new Meter(options, reporter, counts);
     InputFiles.read(run, captures, target, new Captures(meter, filter, counts));
     meter.finish();
+    reporter.finish();
   }
 
   private Target target(Invocation run, MeterOptions options, boolean live, Duration reports) {
@@ -131,31 +140,5 @@ final class ExportCommand extends Job {
       destinations.checkCommonSets(options.records().templates());
     }
     return destinations;
-  }
-
-  private record Captures(Meter meter, @Nullable Filter filter, MeterCounts counts)
-      implements InputFiles.Reading {
-    @Override
-    public void check(Input input) throws IOException {
-      CaptureReader.check(input);
-    }
-
-    @Override
-    public void read(BlockReader in) throws IOException {
-      CaptureReader reader = CaptureReader.of(in);
-      Frame frame = new Frame();
-      while (reader.next(frame)) {
-        if (filter == null || filter.accepts(frame, in.input().name())) {
-          meter.accept(frame);
-        } else {
-          counts.filtered();
-        }
-      }
-    }
-
-    @Override
-    public String done() {
-      return Figures.counted(counts.frames(), "frame");
-    }
   }
 }

@@ -23,7 +23,7 @@ final class InputFiles {
   private InputFiles() {}
 
   /** Opens the target once a file has proved to be of the right kind; that may throw. */
-  static void read(Invocation run, List<String> paths, Target target, Reading reading)
+  static void read(Invocation run, List<String> paths, Lifecycle target, Reading reading)
       throws IOException {
     for (String path : paths) {
       if (run.stop().isMade()) {
@@ -68,7 +68,7 @@ final class InputFiles {
   }
 
   private static void read(
-      Invocation run, Input input, boolean stream, Target target, Reading reading) {
+      Invocation run, Input input, boolean stream, Lifecycle target, Reading reading) {
     Progress progress =
         new Progress(
             () -> progress(input, reading),

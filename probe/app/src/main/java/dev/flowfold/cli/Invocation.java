@@ -12,6 +12,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.jspecify.annotations.Nullable;
 
 /** One run of a command: its surroundings, its stages' counters, and what went wrong. */
@@ -21,8 +22,8 @@ final class Invocation {
   private final boolean talks;
   private final @Nullable String statsPath;
   private final Stages stages = new Stages();
-  private final List<Throwable> failures = new ArrayList<>();
-  private boolean summary;
+  private final List<Throwable> failures = new CopyOnWriteArrayList<>();
+  private volatile boolean summary;
   private boolean checkOnly;
 
   Invocation(OutputStream out, StopRequest stop, boolean talks, @Nullable String statsPath) {

@@ -8,8 +8,10 @@ import dev.flowfold.ipfix.BatchSink;
 import dev.flowfold.meter.LiveMeters;
 import dev.flowfold.meter.MeterOptions;
 import dev.flowfold.telemetry.MeterReliability;
+import dev.flowfold.telemetry.Reporter;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -20,14 +22,29 @@ final class LiveExport implements BatchSink {
 
   private final Invocation run;
   private final Target target;
-
-  LiveExport(Invocation run, Target target) {
-    this.run = run;
-    this.target = target;
-  }
+  private final MeterOptions options;
+  private final MeterReliability reliability;
+  private final Reporter reporter;
 
   /** With a report interval of zero, no statistics are exported. */
-  void run(TapOptions capture, MeterOptions options, Duration reportInterval) throws IOException {
+  LiveExport(
+      Invocation run,
+      Target target,
+      MeterOptions options,
+      List<Reporter.Report> reports,
+      Duration reportInterval) {
+    this.run = run;
+    this.target = target;
+    this.options = options;
+    this.reliability = new MeterReliability(run.stages(), options.domain());
+    List<Reporter.Report> all = new ArrayList<>(reports);
+    if (!reportInterval.isZero()) {
+      all.add(reliability);
+    }
+    this.reporter = new Reporter(all, options.domain(), reportInterval, true, target);
+  }
+
+  void run(TapOptions capture) throws IOException {
     List<Watch> watches = capture.interfaces().stream().map(Watch::new).toList();
     List<Tap> taps = Tap.open(capture, watches);
     try {
@@ -37,32 +54,24 @@ final class LiveExport implements BatchSink {
       taps.forEach(Tap::close);
       throw e;
     }
+    turn();
     LiveMeters meters = new LiveMeters();
-    for (Tap tap : taps) {
-      meters.start(tap, options.sharedAmong(taps.size()), this, run.stages().newMeter());
+    for (int i = 0; i < taps.size(); i++) {
+      meters.start(taps.get(i), options.sharedAmong(taps.size(), i), this, run.stages().newMeter());
     }
     run.say("Capturing on " + String.join(", ", capture.interfaces()) + ".");
     Thread main = Thread.currentThread();
     run.stop().listen(() -> LockSupport.unpark(main));
-    MeterReliability reliability = new MeterReliability(run.stages(), options.domain());
-    long reportedNanos = System.nanoTime();
+
     while (!run.stop().isMade() && !meters.hasFailed()) {
       LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(TURN_MILLIS));
-      reliability.look(System.currentTimeMillis());
-      if (!reportInterval.isZero()
-          && System.nanoTime() - reportedNanos >= reportInterval.toNanos()) {
-        reportedNanos = System.nanoTime();
-        accept(reliability.report(System.currentTimeMillis()));
-      }
-      pause();
+      turn();
     }
     Throwable failure = meters.finish();
     if (failure != null) {
       run.fail(failure);
     }
-    if (!reportInterval.isZero()) {
-      accept(reliability.report(System.currentTimeMillis()));
-    }
+    reporter.finish();
   }
 
   @Override
@@ -70,7 +79,9 @@ final class LiveExport implements BatchSink {
     target.accept(batch);
   }
 
-  private synchronized void pause() {
+  private synchronized void turn() {
+    reliability.look(System.currentTimeMillis());
+    reporter.advance(System.currentTimeMillis());
     target.pause(true);
   }
 }

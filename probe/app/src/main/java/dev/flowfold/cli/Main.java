@@ -41,7 +41,7 @@ public final class Main {
   static final int WRONG_COMMAND_LINE = 2;
 
   static final List<String> COMMANDS =
-      List.of("export", "relay", "collect", "inspect", "interfaces");
+      List.of("export", "relay", "collect", "owd", "inspect", "interfaces");
 
   /** The journal adds the time and the name itself, and takes a line's priority from its start. */
   private static final boolean TO_JOURNAL = isJournal(System.getenv("JOURNAL_STREAM"));
@@ -141,6 +141,7 @@ public final class Main {
       case "export" -> new ExportCommand();
       case "relay" -> new RelayCommand();
       case "collect" -> new CollectCommand();
+      case "owd" -> new OwdCommand();
       case "inspect" -> new InspectCommand();
       default -> new InterfacesCommand();
     };

@@ -1,24 +1,28 @@
 package dev.flowfold.cli;
 
+import dev.flowfold.meter.CacheOptions;
 import dev.flowfold.meter.MeterField;
 import dev.flowfold.meter.MeterOptions;
 import dev.flowfold.meter.RecordKind;
 import dev.flowfold.meter.RecordSpec;
+import dev.flowfold.meter.Section;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The options that shape the meter's records. */
 final class MeterFlags {
   private static final long MAX_DOMAIN = 0xFFFF_FFFFL;
-  private static final int MAX_DIGEST_OCTETS = 1500;
 
   @Option(
       order = 10,
       names = "--records",
       paramLabel = "KIND",
-      description = "What to make: flows (the default), biflows or owd.")
+      description = "What to make: flows (the default), biflows, owd or packets.")
   RecordKind kind = RecordKind.FLOWS;
 
   @Option(
@@ -42,14 +46,14 @@ final class MeterFlags {
       names = "--active-timeout",
       paramLabel = "TIME",
       description = "Export a flow this long after its first packet (300s).")
-  Duration activeTimeout = Duration.ofMinutes(5);
+  Duration activeTimeout = CacheOptions.USUAL.activeTimeout();
 
   @Option(
       order = 15,
       names = "--idle-timeout",
       paramLabel = "TIME",
       description = "Export a flow this long after its last packet (30s).")
-  Duration idleTimeout = Duration.ofSeconds(30);
+  Duration idleTimeout = CacheOptions.USUAL.idleTimeout();
 
   @Option(
       order = 16,
@@ -57,7 +61,7 @@ final class MeterFlags {
       paramLabel = "N",
       converter = Quantities.Count.class,
       description = "The most open flows; then the stalest is exported early (1048576).")
-  long maxFlows = MeterOptions.DEFAULT_MAX_FLOWS;
+  long maxFlows = CacheOptions.USUAL.maxFlows();
 
   @Option(
       order = 17,
@@ -67,37 +71,42 @@ final class MeterFlags {
   long domain = 1;
 
   @Option(
-      order = 18,
-      names = "--digest-octets",
-      paramLabel = "N",
-      description = "Octets after the IP headers that a packet's digest covers (32).")
-  int digestOctets = MeterOptions.DEFAULT_DIGEST_OCTETS;
+      order = 13,
+      names = "--section",
+      paramLabel = "START[:N]",
+      description =
+          "Packet reports: add up to N octets (128) from the frame, header or payload on.")
+  @Nullable String section;
 
   @Option(
-      order = 19,
-      names = "--decap",
-      description = "Meter what GRE, ERSPAN, VXLAN, Geneve, GTP-U and IP in IP carry.")
-  boolean decap;
-
-  @Option(
-      order = 19,
-      names = "--decap-depth",
+      order = 6,
+      names = "--seed",
       paramLabel = "N",
-      description = "With --decap: how many tunnels, one inside another, to look into (4).")
-  int decapDepth = 4;
+      description = "Make random choices repeatable.")
+  @Nullable Long seed;
+
+  @Mixin PacketFlags packets = new PacketFlags();
 
   MeterOptions options(boolean keepOrder) {
-    return new MeterOptions(
-        UsageException.checking(() -> RecordSpec.of(kind, named(fields), named(key), decap)),
+    return packets.options(
+        records(),
         (int) Quantities.within("--domain", domain, 0, MAX_DOMAIN),
-        activeTimeout,
-        idleTimeout,
-        (int) Quantities.within("--max-flows", maxFlows, 1, MeterOptions.MOST_FLOWS),
-        (int) Quantities.within("--digest-octets", digestOctets, 0, MAX_DIGEST_OCTETS),
-        decap
-            ? (int) Quantities.within("--decap-depth", decapDepth, 1, MeterOptions.MAX_DECAP_DEPTH)
-            : 0,
+        new CacheOptions(
+            activeTimeout,
+            idleTimeout,
+            (int) Quantities.within("--max-flows", maxFlows, 1, CacheOptions.MOST_FLOWS)),
+        seed == null ? ThreadLocalRandom.current().nextLong() : seed,
         keepOrder);
+  }
+
+  private RecordSpec records() {
+    RecordSpec records =
+        UsageException.checking(
+            () -> RecordSpec.of(kind, named(fields), named(key), packets.decap));
+    String wanted = section;
+    return wanted == null
+        ? records
+        : UsageException.checking("--section", () -> records.with(Section.parse(wanted)));
   }
 
   private static List<MeterField> named(List<String> names) {

@@ -3,6 +3,7 @@ package dev.flowfold.cli;
 import dev.flowfold.delivery.Rotation;
 import dev.flowfold.fold.FoldOptions;
 import dev.flowfold.ipfix.Element;
+import dev.flowfold.ipfix.OwnElement;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -50,6 +51,13 @@ final class OutputFlags {
       paramLabel = "TIME",
       description = "The longest that a live source's records wait to be folded (1s).")
   Duration flush = Duration.ofSeconds(1);
+
+  @Option(
+      order = 35,
+      names = "--enterprise",
+      paramLabel = "NUMBER",
+      description = "The enterprise number of flowfold's own elements (32473).")
+  long enterprise = OwnElement.ENTERPRISE;
 
   @Option(
       order = 40,

@@ -5,6 +5,8 @@ import dev.flowfold.render.Figures;
 import java.time.Duration;
 import java.util.function.Function;
 import picocli.CommandLine;
+import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.TypeConversionException;
 
 /** Gives the command line its numbers, durations, sizes and rates, and checks their ranges. */
 final class Quantities {

@@ -42,7 +42,7 @@ final class ServiceFlags {
   }
 
   /** Does the work while serving metrics; or, with {@code --check}, only checks the target. */
-  void run(Invocation run, Target target, Work work) throws IOException {
+  void run(Invocation run, Lifecycle target, Work work) throws IOException {
     InetSocketAddress address = metrics == null ? null : address(metrics);
     if (check) {
       run.checkOnly();

@@ -2,8 +2,8 @@ package dev.flowfold.cli;
 
 import dev.flowfold.collector.CollectorCounts;
 import dev.flowfold.collector.Mediator;
+import dev.flowfold.collector.TypeReader;
 import dev.flowfold.ipfix.BatchSink;
-import dev.flowfold.notation.Prefix;
 import dev.flowfold.reception.Reception;
 import dev.flowfold.transport.Admittance;
 import dev.flowfold.transport.Endpoint;
@@ -11,6 +11,7 @@ import dev.flowfold.transport.Port;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -30,21 +31,7 @@ final class SourceFlags {
       description = "Add to every record the exporter and domain that it came from.")
   boolean tagOrigin;
 
-  @Option(
-      order = 11,
-      names = "--allow",
-      paramLabel = "CIDR",
-      split = ",",
-      description = "Take only senders in these networks. Repeatable.")
-  List<String> allow = new ArrayList<>();
-
-  @Option(
-      order = 12,
-      names = "--max-peers",
-      paramLabel = "N",
-      converter = Quantities.Count.class,
-      description = "The most exporters at once (1024).")
-  long maxPeers = 1024;
+  @Mixin ListenFlags listening = new ListenFlags();
 
   List<Endpoint> endpoints() {
     return addresses().stream().map(Address::endpoint).toList();
@@ -64,23 +51,22 @@ final class SourceFlags {
     List<String> paths = new ArrayList<>();
     List<Port> ports = new ArrayList<>();
     for (Address address : addresses()) {
-      if (address.endpoint() instanceof Endpoint.Network network) {
-        SessionFlags own = address.over(session, SessionFlags::new);
-        ports.add(new Port(network, own.tlsFor(network), own.lossy().lifetime()));
+      Port port = address.port(session);
+      if (port != null) {
+        ports.add(port);
       } else {
         paths.add(address.endpoint().toString());
       }
     }
-    Admittance admittance =
-        new Admittance(
-            allow.stream().map(text -> UsageException.checking(() -> Prefix.parse(text))).toList(),
-            (int) Quantities.within("--max-peers", maxPeers, 1, 65_536));
+    Admittance admittance = listening.admittance();
     run.checkPaths(paths, target.paths());
     Mediator.Announcing announcing =
         !announces
             ? Mediator.Announcing.NONE
             : sources.size() > 1 ? Mediator.Announcing.ALL : Mediator.Announcing.PEERS;
-    BatchSink sink = announces || tagOrigin ? new Mediator(announcing, tagOrigin, target) : target;
+    BatchSink sink =
+        new TypeReader(
+            announces || tagOrigin ? new Mediator(announcing, tagOrigin, target) : target);
     for (Port port : service.check ? ports : List.<Port>of()) {
       port.check();
     }

@@ -8,6 +8,15 @@ final class UsageException extends RuntimeException {
     super(sentence);
   }
 
+  /** Like {@link #checking(Supplier)}, for a step that reads that option. */
+  static <T> T checking(String option, Supplier<T> step) {
+    try {
+      return step.get();
+    } catch (IllegalArgumentException e) {
+      throw new UsageException(option + ": " + e.getMessage());
+    }
+  }
+
   /** Runs something whose {@link IllegalArgumentException} is the user's mistake. */
   static <T> T checking(Supplier<T> step) {
     try {

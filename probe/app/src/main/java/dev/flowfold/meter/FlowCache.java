@@ -54,10 +54,10 @@ final class FlowCache {
     this.counts = counts;
     biflows = options.records().kind() == RecordKind.BIFLOWS;
     followsConnections = options.records().followsConnections();
-    activeNanos = options.activeTimeout().toNanos();
-    idleNanos = options.idleTimeout().toNanos();
+    activeNanos = options.cache().activeTimeout().toNanos();
+    idleNanos = options.cache().idleTimeout().toNanos();
     lingerNanos = Math.min(idleNanos, LINGER.toNanos());
-    maxFlows = options.maxFlows();
+    maxFlows = options.cache().maxFlows();
     counts.maxFlows = maxFlows;
     tickShift = Long.numberOfTrailingZeros(Long.highestOneBit(lingerNanos / 4 | 1));
     exactFrom = maxFlows < LARGE_CACHE ? 0 : maxFlows / 2;

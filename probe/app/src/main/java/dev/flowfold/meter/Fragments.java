@@ -58,6 +58,18 @@ final class Fragments {
   }
 
   /**
+   * Gives a fragment the ports of its first if that has come, and never holds it back: selectors
+   * and sections need its octets, which do not last. Returns false if it counts nothing.
+   */
+  boolean complete(Packet packet, long[] words) {
+    int datagram = datagramOf(packet, words);
+    if (packet.fragmentOffset() == 0) {
+      begin(datagram, words, words[Words.NETWORK]);
+    }
+    return complete(datagram, words);
+  }
+
+  /**
    * Notes a tunnel's first fragment. Its inner packet counts whole, so the others count nothing.
    */
   void absorb(Packet first, long[] words) {
@@ -127,10 +139,17 @@ final class Fragments {
   }
 
   private void pass(int datagram, long[] words) {
+    if (complete(datagram, words)) {
+      counts.metered(words);
+      recorder.observe(words);
+    }
+  }
+
+  private boolean complete(int datagram, long[] words) {
     long network = datagrams.get(datagram, FIRST_NETWORK);
     if (network == TUNNELLED) {
       counts.tunnelFragments++;
-      return;
+      return false;
     }
     if (network == NOT_SEEN) {
       counts.unmatchedFragments++;
@@ -140,8 +159,7 @@ final class Fragments {
               | (words[Words.TRANSPORT] & Words.CLASS_OF_SERVICE);
       words[Words.NETWORK] |= network & Words.ICMP;
     }
-    counts.metered(words);
-    recorder.observe(words);
+    return true;
   }
 
   private void makeRoomToWait() {

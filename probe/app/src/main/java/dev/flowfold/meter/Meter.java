@@ -21,8 +21,11 @@ public final class Meter {
   private final Recorder recorder;
   private final Fragments fragments;
   private final @Nullable Digest digest;
+  private final @Nullable Selection selection;
+  private final @Nullable Section section;
   private final int decapDepth;
   private final boolean further;
+  private final boolean matchesDigest;
   private long sweptNanos;
 
   public Meter(MeterOptions options, BatchSink sink, MeterCounts counts) {
@@ -31,7 +34,8 @@ public final class Meter {
     further =
         decapDepth > 0
             || options.records().wordCount() > Words.FIRST_FURTHER
-            || options.records().uses(MeterField.DIRECTION);
+            || !options.selection().takesAll()
+            || options.uses(MeterField.DIRECTION);
     RecordBatches batches = new RecordBatches(options, sink, counts);
     records = batches;
     recorder =
@@ -39,12 +43,19 @@ public final class Meter {
             ? packet -> batches.add(packet, 0)
             : new FlowLookahead(new FlowCache(options, batches, counts));
     fragments = new Fragments(recorder, counts);
-    boolean digests = options.records().fields().contains(MeterField.DIGEST);
-    digest = digests ? new Digest(options.digestOctets(), counts) : null;
+    digest = options.uses(MeterField.DIGEST) ? new Digest(options.digest(), counts) : null;
+    section = options.records().section();
+    boolean selects =
+        !options.selection().takesAll()
+            || options.records().uses(MeterField.SEQUENCE)
+            || section != null;
+    selection = selects ? new Selection(options, words, counts) : null;
+    matchesDigest = options.matchedFields().contains(MeterField.DIGEST);
   }
 
   public void accept(Frame frame) {
     if (Math.abs(frame.timeNanos() - sweptNanos) >= SWEEP_NANOS) {
+      counts.tickNanos = Math.max(counts.tickNanos, frame.tickNanos());
       advance(frame.timeNanos());
     }
     Verdict verdict = dissector.dissect(frame);
@@ -56,6 +67,10 @@ public final class Meter {
     }
     Packet packet = decapDepth == 0 ? dissector.packet() : innermost(frame);
     load(frame, packet);
+    if (selection != null) {
+      select(selection, frame, packet);
+      return;
+    }
     if (digest != null) {
       words[Words.DIGEST] = digest.of(packet);
     }
@@ -65,6 +80,28 @@ public final class Meter {
       counts.metered(words);
       recorder.observe(words);
     }
+  }
+
+  private void select(Selection selectors, Frame frame, Packet packet) {
+    if ((packet.fragmentOffset() != 0 || packet.moreFragments())
+        && !fragments.complete(packet, words)) {
+      return;
+    }
+    if (digest != null && matchesDigest) {
+      words[Words.DIGEST] = digest.of(packet);
+    }
+    if (!selectors.selects(packet)) {
+      counts.unselectedPackets++;
+      return;
+    }
+    if (digest != null && !matchesDigest) {
+      words[Words.DIGEST] = digest.of(packet);
+    }
+    if (section != null) {
+      section.cut(frame, packet, records.tail());
+    }
+    counts.metered(words);
+    recorder.observe(words);
   }
 
   private Packet innermost(Frame frame) {

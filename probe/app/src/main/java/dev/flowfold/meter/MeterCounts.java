@@ -1,11 +1,15 @@
 package dev.flowfold.meter;
 
 import dev.flowfold.packet.Verdict;
+import dev.flowfold.select.PacketSelection;
 import java.util.List;
 
 /** What the meter has seen and made. The meter's thread writes it. */
 public final class MeterCounts {
   private final long[] verdicts = new long[Verdict.values().length];
+  final long[] passed = new long[PacketSelection.MOST_SELECTORS + 1];
+  long unselectedPackets;
+  long tickNanos = 1;
   long packets;
   long octets;
   long ignoredOctets;
@@ -38,6 +42,12 @@ public final class MeterCounts {
       for (int i = 0; i < total.verdicts.length; i++) {
         total.verdicts[i] += each.verdicts[i];
       }
+      // Backwards, so that no selector is seen to pass more than it was given.
+      for (int i = total.passed.length - 1; i >= 0; i--) {
+        total.passed[i] += each.passed[i];
+      }
+      total.unselectedPackets += each.unselectedPackets;
+      total.tickNanos = Math.max(total.tickNanos, each.tickNanos);
       total.packets += each.packets;
       total.octets += each.octets;
       total.ignoredOctets += each.ignoredOctets;
@@ -70,6 +80,20 @@ public final class MeterCounts {
   /** The length on the wire of the frames whose IP header was cut off or malformed. */
   public long ignoredOctets() {
     return ignoredOctets;
+  }
+
+  /** The packets that the selectors were given, and then those that passed each. */
+  public long[] passed() {
+    return passed.clone();
+  }
+
+  public long unselectedPackets() {
+    return unselectedPackets;
+  }
+
+  /** The coarsest step in which the frames' times were recorded. */
+  public long tickNanos() {
+    return tickNanos;
   }
 
   public long openFlows() {

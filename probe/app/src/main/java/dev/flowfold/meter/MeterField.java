@@ -68,6 +68,8 @@ public enum MeterField {
   TIME_MILLISECONDS(Role.PACKET, "observationTimeMilliseconds", Words.START),
   TIME_MICROSECONDS(Role.PACKET, "observationTimeMicroseconds", Words.START),
   TIME_NANOSECONDS(Role.PACKET, "observationTimeNanoseconds", Words.START),
+  /** A probe has one Selection Sequence, whose id is 1, as is a packet's count of packets. */
+  SEQUENCE(Role.PACKET, "selectionSequenceId", Words.PACKETS),
   DIGEST(Role.PACKET, "digestHashValue", Words.DIGEST),
   IP_LENGTH(Role.PACKET, "ipTotalLength", Words.OCTETS);
 
@@ -121,7 +123,9 @@ public enum MeterField {
       throw new IllegalArgumentException(
           "the meter does not measure "
               + element
-              + "; 'flowfold export --list-fields' shows what it does");
+              + (element.name().matches(".*(Packet|Frame)Section")
+                  ? " by --fields; ask for it with --section"
+                  : "; 'flowfold export --list-fields' shows what it does"));
     }
     return values()[measured.indexOf(element) / 2];
   }

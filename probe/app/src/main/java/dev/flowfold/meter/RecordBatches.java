@@ -20,6 +20,7 @@ final class RecordBatches {
   private final MeterOptions options;
   private final BatchSink sink;
   private final MeterCounts counts;
+  private final Batch tail = Batch.blank();
   private long secondEndNanos;
 
   RecordBatches(MeterOptions options, BatchSink sink, MeterCounts counts) {
@@ -37,6 +38,11 @@ final class RecordBatches {
     }
   }
 
+  /** What the next record is to end in. */
+  Batch tail() {
+    return tail;
+  }
+
   void add(long[] words, int offset) {
     int kind = Words.kind(words, offset);
     Line line = lines[kind] != null ? lines[kind] : newLine(kind);
@@ -45,12 +51,16 @@ final class RecordBatches {
       flush();
     }
     advance(words[offset + Words.END]);
-    line.plan.write(words, offset, batch);
+    line.plan.write(words, offset, tail.length(), batch);
+    if (!tail.isEmpty()) {
+      System.arraycopy(tail.data(), 0, batch.data(), batch.length() - tail.length(), tail.length());
+    }
     counts.records++;
   }
 
   private Line newLine(int kind) {
-    RecordPlan plan = new RecordPlan(options.records().fields(), kind);
+    RecordPlan plan =
+        new RecordPlan(options.records().fields(), options.records().sectionFields(), kind);
     Batch batch = null;
     for (Batch other : batches) {
       batch = other.template().equals(plan.template()) ? other : batch;

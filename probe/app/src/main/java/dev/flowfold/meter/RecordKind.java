@@ -10,7 +10,9 @@ public enum RecordKind {
   FLOWS,
   BIFLOWS,
   /** A report of each packet, for one-way delay (RFC 5473 appendix A.2). */
-  OWD;
+  OWD,
+  /** The Packet Report of RFC 5476. */
+  PACKETS;
 
   private static final List<MeterField> CONNECTION =
       List.of(
@@ -22,7 +24,7 @@ public enum RecordKind {
           MeterField.DESTINATION_PORT);
 
   boolean isPerPacket() {
-    return this == OWD;
+    return this == OWD || this == PACKETS;
   }
 
   boolean allows(MeterField field) {
@@ -36,6 +38,9 @@ public enum RecordKind {
 
   List<MeterField> defaultFields() {
     List<MeterField> fields = new ArrayList<>(CONNECTION);
+    if (this == PACKETS) {
+      fields.add(0, MeterField.SEQUENCE);
+    }
     if (isPerPacket()) {
       Collections.addAll(
           fields, MeterField.TIME_NANOSECONDS, MeterField.DIGEST, MeterField.IP_LENGTH);

@@ -5,12 +5,13 @@ import dev.flowfold.ipfix.Field;
 import dev.flowfold.ipfix.NtpTime;
 import dev.flowfold.ipfix.Octets;
 import dev.flowfold.ipfix.Template;
+import dev.flowfold.ipfix.Times;
 import java.util.ArrayList;
 import java.util.List;
 
 /** A choice of fields, compiled for one kind of packet into the steps that write its record. */
 final class RecordPlan {
-  private static final long NANOS_PER_MILLI = 1_000_000;
+  private static final long NANOS_PER_MILLI = Times.NANOS_PER_MILLI;
 
   private enum Form {
     BITS,
@@ -26,8 +27,10 @@ final class RecordPlan {
   private final Template template;
   private final Step[] steps;
 
-  /** The kind is one of {@link Words#KINDS}. */
-  RecordPlan(List<MeterField> chosen, int kind) {
+  private final int length;
+
+  /** The kind is one of {@link Words#KINDS}. The caller writes the fields of the tail. */
+  RecordPlan(List<MeterField> chosen, List<Field> tail, int kind) {
     long network = (long) kind << Words.KIND_SHIFT;
     List<Field> fields = new ArrayList<>();
     List<Step> compiled = new ArrayList<>();
@@ -47,6 +50,8 @@ final class RecordPlan {
             new Step(form, each.word, each.shift, each.mask, Math.min(field.length(), Long.BYTES)));
       }
     }
+    length = new Template(0, fields).minimumLength();
+    fields.addAll(tail);
     template = new Template(0, fields);
     steps = compiled.toArray(new Step[0]);
   }
@@ -55,8 +60,9 @@ final class RecordPlan {
     return template;
   }
 
-  void write(long[] words, int offset, Batch batch) {
-    int at = batch.claim(template.minimumLength());
+  /** Adds a record with room for a tail of that length at its end. */
+  void write(long[] words, int offset, int tailLength, Batch batch) {
+    int at = batch.claim(length + tailLength);
     byte[] data = batch.data();
     for (Step step : steps) {
       long value = words[offset + step.word] >>> step.shift & step.mask;

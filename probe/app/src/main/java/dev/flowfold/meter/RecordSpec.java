@@ -1,14 +1,19 @@
 package dev.flowfold.meter;
 
+import dev.flowfold.ipfix.Element;
+import dev.flowfold.ipfix.Field;
 import dev.flowfold.ipfix.Template;
+import dev.flowfold.ipfix.Times;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** What the meter's records hold, and what makes two packets one flow. */
-public record RecordSpec(RecordKind kind, List<MeterField> fields, Set<MeterField> key) {
+public record RecordSpec(
+    RecordKind kind, List<MeterField> fields, Set<MeterField> key, @Nullable Section section) {
   private static final List<MeterField> FIVE_TUPLE =
       List.of(
           MeterField.SOURCE_ADDRESS,
@@ -56,14 +61,39 @@ public record RecordSpec(RecordKind kind, List<MeterField> fields, Set<MeterFiel
               + chosen
               + "; add a field that all have, such as packetDeltaCount");
     }
-    return new RecordSpec(kind, List.copyOf(chosen), fullKey);
+    return new RecordSpec(kind, List.copyOf(chosen), fullKey, null);
+  }
+
+  /**
+   * The same records, each ending in a section of its packet.
+   *
+   * @throws IllegalArgumentException if they are flows
+   */
+  public RecordSpec with(Section wanted) {
+    if (!kind.isPerPacket()) {
+      throw new IllegalArgumentException("a flow has no section; add --records packets");
+    }
+    return new RecordSpec(kind, fields, key, wanted);
+  }
+
+  /** The fields that follow those of the meter's words. */
+  List<Field> sectionFields() {
+    return section == null ? List.of() : section.fields();
+  }
+
+  /** The time elements among the fields. */
+  public List<Element> times() {
+    return fields.stream()
+        .map(field -> field.element(0))
+        .filter(element -> Times.unitNanos(element.type()) > 0)
+        .toList();
   }
 
   /** Every template that the records can have. */
   public List<Template> templates() {
     List<Template> templates = new ArrayList<>();
     for (int each = 0; each < Words.KINDS; each++) {
-      templates.add(new RecordPlan(fields, each).template());
+      templates.add(new RecordPlan(fields, sectionFields(), each).template());
     }
     return templates;
   }

@@ -172,19 +172,14 @@ public final class Dissector {
     int at = packet.payloadOffset;
     int available = packet.fragmentOffset == 0 ? packet.payloadEnd - at : 0;
     int ports =
-        available >= 4 && hasPorts(packet.protocol) ? packet.buffer.getInt(at, BIG_ENDIAN) : 0;
+        available >= 4 && Protocol.hasPorts(packet.protocol)
+            ? packet.buffer.getInt(at, BIG_ENDIAN)
+            : 0;
     packet.sourcePort = ports >>> 16;
     packet.destinationPort = ports & 0xFFFF;
     boolean hasFlags = packet.protocol == Protocol.TCP && available >= TCP_FLAGS_OFFSET + 2;
     packet.tcpFlags = hasFlags ? u16(at + TCP_FLAGS_OFFSET) & 0xFFF : 0;
     packet.icmpTypeCode = available >= 2 && packet.isIcmp() ? u16(at) : 0;
-  }
-
-  private static boolean hasPorts(int protocol) {
-    return switch (protocol) {
-      case Protocol.TCP, Protocol.UDP, Protocol.SCTP, Protocol.DCCP, Protocol.UDP_LITE -> true;
-      default -> false;
-    };
   }
 
   private static int bits(long word, int shift, int count) {

@@ -170,6 +170,11 @@ public final class Packet {
     return moreFragments;
   }
 
+  /** Where in the buffer the IP header begins. */
+  public int ipOffset() {
+    return ipOffset;
+  }
+
   /** Where in the buffer the IP headers end. */
   public int payloadOffset() {
     return payloadOffset;

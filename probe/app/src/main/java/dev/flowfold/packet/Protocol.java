@@ -11,4 +11,11 @@ public final class Protocol {
   public static final int UDP_LITE = 136;
 
   private Protocol() {}
+
+  static boolean hasPorts(int protocol) {
+    return switch (protocol) {
+      case TCP, UDP, SCTP, DCCP, UDP_LITE -> true;
+      default -> false;
+    };
+  }
 }

@@ -16,6 +16,15 @@ public final class Escapes {
     return '"' + escape(text, true) + '"';
   }
 
+  static String forHtml(String text) {
+    return forTerminal(text)
+        .replace("&", "&amp;")
+        .replace("<", "&lt;")
+        .replace(">", "&gt;")
+        .replace("\"", "&quot;")
+        .replace("'", "&#39;");
+  }
+
   /** A leading apostrophe keeps a spreadsheet from running the text as a formula. */
   static String forCsv(String text) {
     String safe = escape(text, false);

@@ -1,6 +1,12 @@
 package dev.flowfold.render;
 
+import java.math.BigDecimal;
+import java.math.RoundingMode;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.util.Locale;
 
 /** Numbers as people read them, whatever the locale. */
 public final class Figures {
@@ -36,6 +42,22 @@ public final class Figures {
       return millis + "ms";
     }
     return millis % 60_000 == 0 && millis > 0 ? millis / 60_000 + "m" : millis / 1000 + "s";
+  }
+
+  /** To so many decimal places. */
+  static String decimal(double value, int places) {
+    return BigDecimal.valueOf(value).setScale(places, RoundingMode.HALF_UP).toPlainString();
+  }
+
+  /** Nanoseconds as milliseconds, to the microsecond. */
+  static String millis(long nanos) {
+    return decimal((double) nanos / 1e6, 3);
+  }
+
+  /** Such as {@code 2026-01-02 03:04:05.678}, in UTC. */
+  static String time(long epochNanos) {
+    return DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm:ss.SSS", Locale.ROOT)
+        .format(Instant.ofEpochSecond(0, epochNanos).atOffset(ZoneOffset.UTC));
   }
 
   public static String percent(long part, long whole) {

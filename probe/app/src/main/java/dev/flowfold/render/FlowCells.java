@@ -110,7 +110,7 @@ final class FlowCells {
     }
   }
 
-  private static String flags(String number) {
+  static String flags(String number) {
     if (!isSmallNumber(number) || Integer.parseInt(number) > 0xFF) {
       return number;
     }

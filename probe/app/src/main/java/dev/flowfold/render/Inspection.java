@@ -140,6 +140,7 @@ public final class Inspection {
       heading.add(noun + " " + samples.size());
     }
     List<List<String>> rows = new ArrayList<>(List.of(heading));
+    List<String> sections = new ArrayList<>();
     List<@Nullable String> names = FieldNames.of(template);
     for (int i = 0; i < template.fieldCount(); i++) {
       Field field = template.field(i);
@@ -147,11 +148,17 @@ public final class Inspection {
       row.add(field.element().name() + (i < template.scopeCount() ? " (scope)" : ""));
       row.add(field.isVariable() ? "variable" : Integer.toString(field.length()));
       for (Map<String, String> sample : samples) {
-        row.add(shortened(sample.getOrDefault(names.get(i), "")));
+        String value = sample.getOrDefault(names.get(i), "");
+        boolean decoded = Sections.isDecoded(field.element().name());
+        row.add(decoded ? "see below" : shortened(value));
+        if (decoded) {
+          sections.add("  " + heading.get(row.size() - 1) + ": " + value + "\n");
+        }
       }
       rows.add(row);
     }
     grid(rows);
+    sections.forEach(text::add);
   }
 
   private static String shortened(String value) {

@@ -1,5 +1,6 @@
 package dev.flowfold.render;
 
+import dev.flowfold.ipfix.DataType;
 import dev.flowfold.ipfix.Template;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -13,6 +14,14 @@ final class RecordText {
   private final Text text = new Text();
   private final Values values = new Values(text, Values.Dialect.TERMINAL);
 
+  /** An address of 4 or 16 octets. */
+  static String address(byte[] octets) {
+    Text text = new Text();
+    DataType type = octets.length == Integer.BYTES ? DataType.IPV4_ADDRESS : DataType.IPV6_ADDRESS;
+    new Values(text, Values.Dialect.TERMINAL).write(type, octets, 0, octets.length, Map.of());
+    return text.cut(0);
+  }
+
   Map<String, String> of(Template template, byte[] data, int offset, Map<Integer, Template> named) {
     Map<String, String> fields = new LinkedHashMap<>();
     List<@Nullable String> nameOfField = FieldNames.cached(names, template, FieldNames::of);
@@ -25,6 +34,7 @@ final class RecordText {
         fields.put(name, text.cut(0));
       }
     }
+    Sections.decode(fields);
     return fields;
   }
 }

@@ -38,6 +38,11 @@ final class Values {
     int length = to - from;
     if (type.isUnsigned() && length > 0 && length <= Long.BYTES) {
       out.unsigned(Octets.unsigned(data, from, length));
+    } else if (length == 0 && (type.isUnsigned() || type.isSigned())) {
+      out.add(dialect == Dialect.JSON ? "null" : "");
+    } else if (type.isSigned() && length <= Long.BYTES) {
+      long value = Octets.signed(data, from, length);
+      (value < 0 ? out.add('-') : out).unsigned(Math.abs(value));
     } else if (type == DataType.STRING) {
       string(data, from, to);
     } else if (type.isList()) {

@@ -32,6 +32,10 @@ final class Catalogue {
             "framesFiltered",
             "Frames of files that the filter left out",
             MeterCounts::filteredFrames),
+        total(
+            "packetsNotSelected",
+            "IP packets that the selectors left out",
+            MeterCounts::unselectedPackets),
         skipped("framesNotIp", Verdict.NOT_IP),
         skipped("framesUnknownLink", Verdict.UNKNOWN_LINK),
         skipped("framesTruncated", Verdict.TRUNCATED),
@@ -54,7 +58,16 @@ final class Catalogue {
         level("maxFlows", "Flows that the cache can hold", MeterCounts::maxFlows));
   }
 
-  static List<Counter<CollectorCounts>> collector() {
+  static List<Counter<Collectors>> collectors() {
+    return collector().stream()
+        .map(
+            one ->
+                new Counter<Collectors>(
+                    one.name, one.help, one.canFall, all -> all.sum(one.reading)))
+        .toList();
+  }
+
+  private static List<Counter<CollectorCounts>> collector() {
     List<Counter<CollectorCounts>> counters = new ArrayList<>();
     counters.add(total("messages", "Messages received", CollectorCounts::messages));
     counters.add(total("octets", "Octets received", CollectorCounts::octets));
@@ -121,11 +134,11 @@ final class Catalogue {
         name, "Frames skipped: " + verdict.description(), counts -> counts.frames(verdict));
   }
 
-  private static <T> Counter<T> total(String name, String help, ToLongFunction<T> reading) {
+  static <T> Counter<T> total(String name, String help, ToLongFunction<T> reading) {
     return new Counter<>(name, help, false, reading);
   }
 
-  private static <T> Counter<T> level(String name, String help, ToLongFunction<T> reading) {
+  static <T> Counter<T> level(String name, String help, ToLongFunction<T> reading) {
     return new Counter<>(name, help, true, reading);
   }
 

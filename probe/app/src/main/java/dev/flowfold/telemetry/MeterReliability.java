@@ -1,31 +1,21 @@
 package dev.flowfold.telemetry;
 
-import dev.flowfold.ipfix.Batch;
-import dev.flowfold.ipfix.Origin;
-import dev.flowfold.ipfix.Series;
-import dev.flowfold.ipfix.Template;
+import dev.flowfold.ipfix.RecordBuilder;
 import dev.flowfold.meter.MeterCounts;
 import dev.flowfold.packet.Verdict;
+import java.util.List;
 
 /** The Metering Process Reliability Statistics of RFC 7011 section 4.2. One thread calls it. */
-public final class MeterReliability {
+public final class MeterReliability implements Reporter.Report {
   private final Stages stages;
-  private final Series series;
+  private final int domain;
   private long ignored;
   private long firstMillis;
   private long lastMillis;
 
   public MeterReliability(Stages stages, int domain) {
     this.stages = stages;
-    Template template =
-        Template.options(
-            1,
-            "observationDomainId",
-            "ignoredPacketTotalCount",
-            "ignoredOctetTotalCount",
-            "observationTimeMilliseconds",
-            "observationTimeMilliseconds");
-    this.series = Series.of(Origin.METER, domain, template);
+    this.domain = domain;
   }
 
   /** Notes whether more packets have been ignored, to know when the first and the last were. */
@@ -41,12 +31,15 @@ public final class MeterReliability {
   }
 
   /** The kernel does not say how long its drops were, so the octets are those of the others. */
-  public Batch report(long nowMillis) {
+  @Override
+  public List<RecordBuilder> records(long nowMillis, boolean opening) {
     look(nowMillis);
-    Batch report = new Batch(series);
-    report.exportTimeSeconds(nowMillis / 1000);
-    report.addNumbers(
-        series.domain(), ignored, stages.meterTotals().ignoredOctets(), firstMillis, lastMillis);
-    return report;
+    return List.of(
+        new RecordBuilder()
+            .scope("observationDomainId", domain)
+            .add("ignoredPacketTotalCount", ignored)
+            .add("ignoredOctetTotalCount", stages.meterTotals().ignoredOctets())
+            .add("observationTimeMilliseconds", firstMillis)
+            .add("observationTimeMilliseconds", lastMillis));
   }
 }

@@ -3,8 +3,6 @@ package dev.flowfold.telemetry;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.sun.net.httpserver.HttpExchange;
-import dev.flowfold.capture.Watch;
-import dev.flowfold.collector.CollectorCounts;
 import dev.flowfold.delivery.Outlet;
 import dev.flowfold.file.Reasons;
 import dev.flowfold.render.Escapes;
@@ -96,55 +94,40 @@ public final class MetricsServer implements AutoCloseable {
 
   private MetricSnapshots snapshots() {
     List<MetricSnapshot> all = new ArrayList<>();
-    if (!stages.meters.isEmpty()) {
-      add("meter", Catalogue.meter(), Map.of(Labels.EMPTY, stages.meterTotals()), all);
-    }
-    CollectorCounts collector = stages.collector;
-    if (collector != null) {
-      add("collector", Catalogue.collector(), Map.of(Labels.EMPTY, collector), all);
-    }
-    add(
-        "interface",
-        Catalogue.capture(),
-        labelled("interface", stages.interfaces, Watch::name),
-        all);
-    add(
-        "destination",
-        Catalogue.destination(),
-        labelled("destination", stages.destinations, Outlet::name),
-        all);
+    stages.groups().forEach(group -> add(group, all));
     return new MetricSnapshots(all);
   }
 
-  private static <T> Map<Labels, T> labelled(
-      String label, List<T> stages, Function<T, String> name) {
+  private static <T> Map<Labels, T> labelled(Group<T> group) {
+    Function<T, String> name = group.name();
+    if (name == null) {
+      return Map.of(Labels.EMPTY, group.members().get(0));
+    }
     Map<Labels, T> byLabel = new LinkedHashMap<>();
-    for (T stage : stages) {
+    for (T stage : group.members()) {
       String value = name.apply(stage);
-      while (byLabel.putIfAbsent(Labels.of(label, value), stage) != null) {
+      while (byLabel.putIfAbsent(Labels.of(group.stage(), value), stage) != null) {
         value += "+";
       }
     }
     return byLabel;
   }
 
-  private static <T> void add(
-      String stage,
-      List<Catalogue.Counter<T>> counters,
-      Map<Labels, T> sources,
-      List<MetricSnapshot> all) {
+  private static <T> void add(Group<T> group, List<MetricSnapshot> all) {
+    Map<Labels, T> sources = labelled(group);
     for (Catalogue.Counter<T> counter :
-        sources.isEmpty() ? List.<Catalogue.Counter<T>>of() : counters) {
+        sources.isEmpty() ? List.<Catalogue.Counter<T>>of() : group.counters()) {
+      // Prometheus wants times in seconds.
+      double unit = counter.name().endsWith("Nanoseconds") ? 1e9 : 1;
       String name =
-          "flowfold_"
-              + stage
-              + "_"
-              + counter.name().replaceAll("([A-Z])", "_$1").toLowerCase(Locale.ROOT);
+          ("flowfold_" + group.stage() + "_" + counter.name().replace("Nanoseconds", "Seconds"))
+              .replaceAll("([A-Z])", "_$1")
+              .toLowerCase(Locale.ROOT);
       CounterSnapshot.Builder total = CounterSnapshot.builder().name(name).help(counter.help());
       GaugeSnapshot.Builder level = GaugeSnapshot.builder().name(name).help(counter.help());
       sources.forEach(
           (labels, source) -> {
-            double value = (double) counter.reading().applyAsLong(source);
+            double value = (double) counter.reading().applyAsLong(source) / unit;
             if (counter.canFall()) {
               level.dataPoint(
                   GaugeSnapshot.GaugeDataPointSnapshot.builder()

@@ -2,13 +2,14 @@ package dev.flowfold.telemetry;
 
 import dev.flowfold.capture.Watch;
 import dev.flowfold.collector.CollectorCounts;
+import dev.flowfold.delay.Correlator;
 import dev.flowfold.delivery.Outlet;
 import dev.flowfold.meter.MeterCounts;
 import dev.flowfold.render.Escapes;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.StringJoiner;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The stages of one run. The main thread adds them; any may read their counters. */
@@ -16,7 +17,8 @@ public final class Stages {
   final List<Watch> interfaces = new CopyOnWriteArrayList<>();
   final List<MeterCounts> meters = new CopyOnWriteArrayList<>();
   final List<Outlet> destinations = new CopyOnWriteArrayList<>();
-  volatile @Nullable CollectorCounts collector;
+  final List<CollectorCounts> collectors = new CopyOnWriteArrayList<>();
+  volatile @Nullable Correlator correlator;
 
   /** The counts for one more meter. */
   public MeterCounts newMeter() {
@@ -39,12 +41,16 @@ public final class Stages {
 
   public CollectorCounts newCollector() {
     CollectorCounts counts = new CollectorCounts();
-    collector = counts;
+    collectors.add(counts);
     return counts;
   }
 
   public void add(Outlet destination) {
     destinations.add(destination);
+  }
+
+  public void add(Correlator delays) {
+    correlator = delays;
   }
 
   /** What was read, dropped and written, in sentences. */
@@ -55,46 +61,37 @@ public final class Stages {
   /** Every counter, as one JSON object. */
   public String json() {
     StringJoiner sections = new StringJoiner(",\n", "{\n", "\n}\n");
-    if (!interfaces.isEmpty()) {
-      sections.add(list("interfaces", Catalogue.capture(), interfaces, Watch::name));
-    }
-    if (!meters.isEmpty()) {
-      sections.add("  \"meter\": {" + members(Catalogue.meter(), meterTotals()) + "}");
-    }
-    CollectorCounts collector = this.collector;
-    if (collector != null) {
-      sections.add("  \"collector\": {" + members(Catalogue.collector(), collector) + "}");
+    groups().forEach(group -> sections.add(group.json()));
+    if (!collectors.isEmpty()) {
       StringJoiner exporters = new StringJoiner(", ", "  \"missingRecordsByExporter\": {", "}");
-      collector
+      new Collectors(collectors)
           .missingByExporter()
           .forEach((name, missing) -> exporters.add(Escapes.forJson(name) + ": " + missing));
       sections.add(exporters.toString());
     }
-    return sections
-        .add(list("destinations", Catalogue.destination(), destinations, Outlet::name))
-        .toString();
+    return sections.toString();
   }
 
-  private static <T> String list(
-      String title, List<Catalogue.Counter<T>> counters, List<T> stages, Function<T, String> name) {
-    StringJoiner each =
-        new StringJoiner(",", "  \"" + title + "\": [", stages.isEmpty() ? "]" : "\n  ]");
-    for (T stage : stages) {
-      each.add(
-          "\n    {\"name\": "
-              + Escapes.forJson(name.apply(stage))
-              + ", "
-              + members(counters, stage)
-              + "}");
+  /** The kinds of stage that this run has. */
+  List<Group<?>> groups() {
+    List<Group<?>> groups = new ArrayList<>();
+    if (!interfaces.isEmpty()) {
+      groups.add(
+          new Group<>("interface", "interfaces", Catalogue.capture(), interfaces, Watch::name));
     }
-    return each.toString();
-  }
-
-  private static <T> String members(List<Catalogue.Counter<T>> counters, T stage) {
-    StringJoiner members = new StringJoiner(", ");
-    for (Catalogue.Counter<T> counter : counters) {
-      members.add("\"" + counter.name() + "\": " + counter.reading().applyAsLong(stage));
+    if (!meters.isEmpty()) {
+      groups.add(Group.ofOne("meter", Catalogue.meter(), meterTotals()));
     }
-    return members.toString();
+    if (!collectors.isEmpty()) {
+      groups.add(Group.ofOne("collector", Catalogue.collectors(), new Collectors(collectors)));
+    }
+    Correlator delays = correlator;
+    if (delays != null) {
+      groups.addAll(DelayCatalogue.groups(delays));
+    }
+    groups.add(
+        new Group<>(
+            "destination", "destinations", Catalogue.destination(), destinations, Outlet::name));
+    return groups;
   }
 }

@@ -3,6 +3,11 @@ package dev.flowfold.telemetry;
 import dev.flowfold.capture.Watch;
 import dev.flowfold.collector.Anomaly;
 import dev.flowfold.collector.CollectorCounts;
+import dev.flowfold.delay.Correlator;
+import dev.flowfold.delay.Direction;
+import dev.flowfold.delay.Fate;
+import dev.flowfold.delay.Leg;
+import dev.flowfold.delay.Period;
 import dev.flowfold.delivery.Outlet;
 import dev.flowfold.exporter.ExportCounts;
 import dev.flowfold.meter.MeterCounts;
@@ -28,9 +33,10 @@ final class Summary {
     for (Watch watch : stages.interfaces) {
       summary.note("frames dropped by the kernel on " + watch.name(), watch.drops());
     }
-    CollectorCounts collector = stages.collector;
-    if (collector != null) {
-      summary.collector(collector);
+    stages.collectors.forEach(summary::collector);
+    Correlator correlator = stages.correlator;
+    if (correlator != null) {
+      correlator.legs().forEach(summary::leg);
     }
     for (Outlet outlet : stages.destinations) {
       summary.destination(outlet);
@@ -64,6 +70,7 @@ final class Summary {
             + Figures.counted(counts.records(), "record")
             + ".");
     note("frames left out by --filter", counts.filteredFrames());
+    note("packets left out by --select", counts.unselectedPackets());
     note("later fragments of tunnels, counted with their first", counts.tunnelFragments());
     for (Verdict verdict : Verdict.values()) {
       if (verdict != Verdict.IP) {
@@ -99,6 +106,22 @@ final class Summary {
             .forEach(exporter -> note("  from " + exporter.getKey(), exporter.getValue()));
       }
     }
+  }
+
+  private void leg(Leg leg) {
+    Period whole = leg.ledger().whole();
+    lines.add(
+        "Paired "
+            + Figures.counted(whole.count(Fate.PAIRED), "packet")
+            + " between "
+            + leg.from(Direction.ONWARD).letter()
+            + " and "
+            + leg.to(Direction.ONWARD).letter()
+            + ".");
+    for (Fate fate : Fate.values()) {
+      note("packets " + fate.description(), fate == Fate.PAIRED ? 0 : whole.count(fate));
+    }
+    note("packets that left the window early for want of memory", leg.crowdedOut());
   }
 
   private void destination(Outlet outlet) {

@@ -119,7 +119,7 @@ class ExpiryTest {
 
   @Test
   void passesTenMillionKeysThroughADefaultCacheInFlatMemory() {
-    metering.maxFlows = MeterOptions.DEFAULT_MAX_FLOWS;
+    metering.maxFlows = CacheOptions.USUAL.maxFlows();
     long[] packets = {0};
     Meter meter = metering.meter(batch -> packets[0] += batch.count());
     byte[] octets = Wire.hex(Frames.datagram(1));
@@ -135,7 +135,7 @@ class ExpiryTest {
     assertThat(threads.getCurrentThreadAllocatedBytes() - whenFull).isLessThan(100_000);
     assertThat(packets[0]).isEqualTo(10_000_000);
     assertThat(metering.counts.evictedFlows())
-        .isEqualTo(10_000_000 - MeterOptions.DEFAULT_MAX_FLOWS);
+        .isEqualTo(10_000_000 - CacheOptions.USUAL.maxFlows());
   }
 
   @Property(seed = "7", tries = 15)

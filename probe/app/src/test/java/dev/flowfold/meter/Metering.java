@@ -2,6 +2,7 @@ package dev.flowfold.meter;
 
 import dev.flowfold.capture.Frame;
 import dev.flowfold.ipfix.BatchSink;
+import dev.flowfold.select.PacketSelection;
 import dev.flowfold.testing.Collected;
 import dev.flowfold.testing.Frames;
 import dev.flowfold.testing.Wire;
@@ -20,6 +21,9 @@ final class Metering {
   int activeSeconds = 300;
   int maxFlows = 1000;
   int decapDepth;
+  List<String> selectors = List.of();
+  long seed = 1;
+  DigestOptions digest = DigestOptions.USUAL;
   private Meter meter;
 
   Meter meter(BatchSink sink) {
@@ -32,11 +36,10 @@ final class Metering {
     return new Meter(
         new MeterOptions(
             spec,
+            PacketSelection.parse(selectors, seed, digest.acrossNat()),
             1,
-            Duration.ofSeconds(activeSeconds),
-            Duration.ofSeconds(30),
-            maxFlows,
-            32,
+            new CacheOptions(Duration.ofSeconds(activeSeconds), Duration.ofSeconds(30), maxFlows),
+            digest,
             decapDepth,
             true),
         sink,

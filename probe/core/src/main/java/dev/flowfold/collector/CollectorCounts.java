@@ -66,6 +66,14 @@ public final class CollectorCounts {
     return counter(anomaly)[0];
   }
 
+  /** The records that were sent and never handed on, as far as their number is known. */
+  public long lostRecords() {
+    return count(Anomaly.MISSING_RECORD)
+        + count(Anomaly.UNDEFINED_ID)
+        + count(Anomaly.WITHDRAWN_ID)
+        + count(Anomaly.EXPIRED_ID);
+  }
+
   /** Counts an anomaly, and logs it if it is the first of its kind. */
   public void report(Anomaly anomaly, long times, Origin origin, Supplier<String> detail) {
     counter(anomaly)[0] += times;

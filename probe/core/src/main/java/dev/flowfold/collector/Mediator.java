@@ -62,7 +62,7 @@ public final class Mediator implements BatchSink {
   private final Map<Source, Mapping> mappings = new LinkedHashMap<>(16, 0.75f, true);
   private final Map<Host, Deque<Source>> vacant = new HashMap<>();
   private final Set<Integer> taken = new HashSet<>();
-  private final Batch out = new Batch(Series.of(Origin.METER, 0, Template.of()));
+  private final Batch out = Batch.blank();
   private final Announcing announcing;
   private final boolean tagsRecords;
   private final BatchSink sink;

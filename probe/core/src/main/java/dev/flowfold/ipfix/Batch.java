@@ -20,6 +20,11 @@ public final class Batch {
     this.series = series;
   }
 
+  /** A batch that is yet to be given a series. */
+  public static Batch blank() {
+    return new Batch(Series.of(Origin.METER, 0, Template.of()));
+  }
+
   /** Empties the batch and gives it to another series. */
   public void reset(Series newSeries) {
     series = newSeries;
@@ -102,7 +107,12 @@ public final class Batch {
   }
 
   public void copyFrom(Batch other) {
-    reset(other.series);
+    copyFrom(other, other.series);
+  }
+
+  /** Takes another's records as those of a series with the same layout. */
+  public void copyFrom(Batch other, Series as) {
+    reset(as);
     exportTimeSeconds = other.exportTimeSeconds;
     addAll(other.data, 0, other.length, other.count);
   }

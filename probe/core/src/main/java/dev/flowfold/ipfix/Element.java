@@ -12,8 +12,10 @@ public final class Element {
   private final int id;
   private final String name;
   private final DataType type;
+  private final Semantics semantics;
 
-  Element(int enterprise, int id, String name, DataType type) {
+  Element(int enterprise, int id, String name, DataType type, Semantics semantics) {
+    this.semantics = semantics;
     this.enterprise = enterprise;
     this.id = id;
     this.name = name;
@@ -26,7 +28,11 @@ public final class Element {
     return known != null
         ? known
         : new Element(
-            enterprise, id, Integer.toUnsignedString(enterprise) + "/" + id, DataType.OCTET_ARRAY);
+            enterprise,
+            id,
+            Integer.toUnsignedString(enterprise) + "/" + id,
+            DataType.OCTET_ARRAY,
+            Semantics.DEFAULT);
   }
 
   /**
@@ -58,6 +64,10 @@ public final class Element {
 
   public DataType type() {
     return type;
+  }
+
+  public Semantics semantics() {
+    return semantics;
   }
 
   /** Whether this is IANA's element of that id, and not some vendor's that reuses the number. */

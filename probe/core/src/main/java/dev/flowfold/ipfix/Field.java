@@ -27,8 +27,14 @@ public record Field(Element element, int length) {
     return length == VARIABLE;
   }
 
-  /** Whether RFC 7011 section 6.2 lets this field change its length and keep its value. */
+  /**
+   * Whether RFC 7011 section 6.2 lets this field change its length and keep its value. Our own
+   * elements keep theirs, since most readers will not know that they are numbers.
+   */
   public boolean isResizable() {
+    if (element.enterprise() != 0 && element.enterprise() != Element.REVERSE_ENTERPRISE) {
+      return false;
+    }
     DataType type = element.type();
     if (type == DataType.FLOAT64) {
       return length == Float.BYTES || length == Double.BYTES;

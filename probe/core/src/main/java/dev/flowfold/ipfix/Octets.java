@@ -42,6 +42,13 @@ public final class Octets {
     return unsigned(data, offset, length) << spare >> spare;
   }
 
+  /** A float of four or eight octets; NaN for any other length. */
+  public static double real(byte[] data, int offset, int length) {
+    return length == Double.BYTES
+        ? Double.longBitsToDouble(i64(data, offset))
+        : length == Float.BYTES ? Float.intBitsToFloat(i32(data, offset)) : Double.NaN;
+  }
+
   public static void put16(byte[] data, int offset, int value) {
     data[offset] = (byte) (value >> 8);
     data[offset + 1] = (byte) value;

@@ -14,7 +14,7 @@ import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** IANA's elements and their RFC 5103 reverse twins. */
+/** IANA's elements, their RFC 5103 reverse twins, and our own. */
 final class Registry {
   private static final String REVERSE = "reverse";
   private static final Map<Integer, Element> BY_ID = new HashMap<>();
@@ -29,16 +29,24 @@ final class Registry {
       if (!line.isEmpty() && line.charAt(0) != '#') {
         String[] words = line.split(" ", -1);
         DataType type = requireNonNull(types.get(lowerCase(words[2])));
-        Element element = new Element(0, Integer.parseInt(words[0]), words[1], type);
+        Semantics semantics = words.length > 3 ? semantics(words[3]) : Semantics.DEFAULT;
+        Element element = new Element(0, Integer.parseInt(words[0]), words[1], type, semantics);
         BY_ID.put(element.id(), element);
         BY_NAME.put(lowerCase(element.name()), element);
       }
+    }
+    for (OwnElement own : OwnElement.values()) {
+      BY_NAME.put(lowerCase(own.element().name()), own.element());
     }
   }
 
   private Registry() {}
 
   static @Nullable Element find(int enterprise, int id) {
+    if (enterprise == OwnElement.ENTERPRISE) {
+      OwnElement own = OwnElement.withId(id);
+      return own == null ? null : own.element();
+    }
     Element forward = BY_ID.get(id);
     if (forward == null || enterprise == 0) {
       return forward;
@@ -54,7 +62,7 @@ final class Registry {
     }
     Element forward =
         name.startsWith(REVERSE) ? BY_NAME.get(name.substring(REVERSE.length())) : null;
-    if (forward != null) {
+    if (forward != null && forward.enterprise() == 0) {
       return reverse(forward);
     }
     if (name.matches("\\d{1,10}/\\d{1,5}")) {
@@ -74,7 +82,16 @@ final class Registry {
         Element.REVERSE_ENTERPRISE,
         forward.id(),
         REVERSE + Character.toUpperCase(name.charAt(0)) + name.substring(1),
-        forward.type());
+        forward.type(),
+        forward.semantics());
+  }
+
+  private static Semantics semantics(String name) {
+    return switch (name) {
+      case "deltaCounter" -> Semantics.DELTA_COUNTER;
+      case "totalCounter" -> Semantics.TOTAL_COUNTER;
+      default -> Semantics.FLAGS;
+    };
   }
 
   private static String nearest(String name, List<Element> suggestions) {

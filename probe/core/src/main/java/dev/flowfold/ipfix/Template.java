@@ -1,6 +1,7 @@
 package dev.flowfold.ipfix;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -12,6 +13,10 @@ public final class Template {
   private final int scopeCount;
   private final List<Field> fields;
   private final int[] lengths;
+
+  /** Where the fields start, up to the first of variable length. */
+  private final int[] starts;
+
   private final int minimumLength;
   private final boolean fixed;
   private final boolean lists;
@@ -34,10 +39,20 @@ public final class Template {
       allFixed &= !field.isVariable();
       anyList |= field.element().type().isList();
     }
+    this.starts = starts(lengths);
     this.minimumLength = shortest;
     this.fixed = allFixed;
     this.lists = anyList;
     this.hash = this.fields.hashCode() * 31 + scopeCount;
+  }
+
+  private static int[] starts(int[] lengths) {
+    int[] starts = new int[lengths.length + 1];
+    int known = 0;
+    for (; known < lengths.length && lengths[known] != Field.VARIABLE; known++) {
+      starts[known + 1] = starts[known] + lengths[known];
+    }
+    return Arrays.copyOf(starts, known + 1);
   }
 
   /** A Template of the named elements at their full widths. */
@@ -108,6 +123,20 @@ public final class Template {
     return -1;
   }
 
+  /** The position of the first field of that element, or -1. One of our own goes by its name. */
+  public int indexOf(Element element) {
+    for (int i = 0; i < lengths.length; i++) {
+      if (fields.get(i).element().name().equals(element.name())) {
+        return i;
+      }
+    }
+    return -1;
+  }
+
+  public int indexOf(String name) {
+    return indexOf(Element.named(name));
+  }
+
   public boolean has(int ianaId) {
     return indexOf(ianaId) >= 0;
   }
@@ -141,8 +170,9 @@ public final class Template {
 
   /** Where a field of a whole record starts, its length prefix included. */
   public int fieldStart(byte[] data, int recordOffset, int index) {
-    int at = recordOffset;
-    for (int i = 0; i < index; i++) {
+    int known = Math.min(index, starts.length - 1);
+    int at = recordOffset + starts[known];
+    for (int i = known; i < index; i++) {
       at = fieldEnd(data, at, i);
     }
     return at;
@@ -159,6 +189,12 @@ public final class Template {
   public int fieldEnd(byte[] data, int start, int index) {
     int length = lengths[index];
     return length == Field.VARIABLE ? VariableLength.end(data, start) : start + length;
+  }
+
+  /** A copy of the value of a field of a whole record. */
+  public byte[] value(byte[] data, int recordOffset, int index) {
+    int start = fieldStart(data, recordOffset, index);
+    return Arrays.copyOfRange(data, valueStart(data, start, index), fieldEnd(data, start, index));
   }
 
   /** The value of an unsigned field of a whole record. */

@@ -15,16 +15,25 @@ public final class VariableLength {
     return length == LONG_FORM ? start + 3 + Octets.u16(data, start + 1) : start + 1 + length;
   }
 
+  /** What a value of that length takes with its prefix. */
+  public static int octets(int length) {
+    return length + (length < LONG_FORM ? 1 : 3);
+  }
+
+  /** Writes a prefix, and returns where the value begins. */
+  public static int putPrefix(byte[] target, int offset, int length) {
+    if (length < LONG_FORM) {
+      target[offset] = (byte) length;
+      return offset + 1;
+    }
+    target[offset] = (byte) LONG_FORM;
+    Octets.put16(target, offset + 1, length);
+    return offset + 3;
+  }
+
   /** Writes a prefix and a value, and returns where they end. */
   public static int put(byte[] target, int offset, byte[] value) {
-    int at = offset;
-    if (value.length < LONG_FORM) {
-      target[at++] = (byte) value.length;
-    } else {
-      target[at] = (byte) LONG_FORM;
-      Octets.put16(target, at + 1, value.length);
-      at += 3;
-    }
+    int at = putPrefix(target, offset, value.length);
     System.arraycopy(value, 0, target, at, value.length);
     return at + value.length;
   }

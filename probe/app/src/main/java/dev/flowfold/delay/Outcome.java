@@ -1,0 +1,21 @@
+package dev.flowfold.delay;
+
+/** One packet on one leg. */
+public final class Outcome {
+  final int leg;
+  Fate fate = Fate.PAIRED;
+  long[] words = new long[0];
+  int flowAt;
+  long digest;
+  long length;
+
+  /** At the leg's first point; or at the second, if only that saw it. */
+  long timeNanos;
+
+  /** The time at the second point less that at the first, if it is paired. */
+  long delayNanos;
+
+  Outcome(int leg) {
+    this.leg = leg;
+  }
+}

@@ -1,0 +1,176 @@
+package dev.flowfold.delay;
+
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The packets of one leg's window, oldest first, and found by their digests. A digest of 32 bits
+ * matches one of 64 whose lower half it is.
+ */
+final class Pairs {
+  static final int FIRST = 0;
+  static final int SECOND = 1;
+  static final int NONE = -1;
+  static final long UNSEEN = Long.MAX_VALUE;
+
+  // An entry begins with its time at each of the two points.
+  static final int DIGEST = 2;
+  static final int LENGTH = 3;
+  static final int FLOW = 4;
+  static final int STRIDE = FLOW + FlowWords.COUNT;
+
+  // Marks above the length.
+  static final long AMBIGUOUS = 1L << 32;
+  static final long REORDERED = 1L << 33;
+
+  private static final int PAGE_BITS = 12;
+  private static final int PAGE_ENTRIES = 1 << PAGE_BITS;
+  private static final int MOST_ENTRIES = 1 << 25;
+  private static final int ENTRY_OCTETS = 128;
+
+  private final long multiplier = ThreadLocalRandom.current().nextLong() | 1;
+  private final Deque<long[]> sparePages = new ArrayDeque<>();
+  private final long[][] pages;
+  private final @Nullable Flow[][] flows;
+  private final int wrap;
+  private final long[] noPage = new long[0];
+
+  /**
+   * Open addressing. A slot has a digest's lower half above an entry's number plus one, or is 0.
+   */
+  private long[] slots = new long[1024];
+
+  private int oldest;
+  private int size;
+
+  /** The windows of all legs together may take half the heap. */
+  Pairs(int legs) {
+    long affordable = Runtime.getRuntime().maxMemory() / 2 / ENTRY_OCTETS / legs;
+    int entries =
+        (int) Long.highestOneBit(Math.max(4 * PAGE_ENTRIES, Math.min(MOST_ENTRIES, affordable)));
+    wrap = entries - 1;
+    pages = new long[entries >> PAGE_BITS][];
+    Arrays.fill(pages, noPage);
+    flows = new Flow[pages.length][0];
+  }
+
+  int size() {
+    return size;
+  }
+
+  boolean isFull() {
+    return size > wrap - PAGE_ENTRIES;
+  }
+
+  int oldest() {
+    return oldest;
+  }
+
+  long[] page(int entry) {
+    return pages[entry >>> PAGE_BITS];
+  }
+
+  static int offset(int entry) {
+    return (entry & (PAGE_ENTRIES - 1)) * STRIDE;
+  }
+
+  @Nullable Flow flow(int entry) {
+    return flows[entry >>> PAGE_BITS][entry & (PAGE_ENTRIES - 1)];
+  }
+
+  void flow(int entry, @Nullable Flow flow) {
+    flows[entry >>> PAGE_BITS][entry & (PAGE_ENTRIES - 1)] = flow;
+  }
+
+  /** The slot of the newest entry with that digest, or the empty one where it would go. */
+  int slotOf(long digest) {
+    int slot = home((int) digest);
+    for (long held; (held = slots[slot]) != 0; slot = (slot + 1) & (slots.length - 1)) {
+      if ((int) (held >> 32) == (int) digest) {
+        int entry = (int) held - 1;
+        long other = page(entry)[offset(entry) + DIGEST];
+        if (other == digest || other >>> 32 == 0 || digest >>> 32 == 0) {
+          break;
+        }
+      }
+    }
+    return slot;
+  }
+
+  /** The entry in a slot, or {@link #NONE}. */
+  int entryIn(int slot) {
+    return (int) slots[slot] - 1;
+  }
+
+  /** Makes a sighting the newest entry, which takes over the slot of its digest. */
+  void add(int slot, int side, long[] words, int from, long marks) {
+    int entry = (oldest + size++) & wrap;
+    if (page(entry).length == 0) {
+      pages[entry >>> PAGE_BITS] =
+          sparePages.isEmpty() ? new long[PAGE_ENTRIES * STRIDE] : sparePages.removeLast();
+      flows[entry >>> PAGE_BITS] = new Flow[PAGE_ENTRIES];
+    }
+    long[] page = page(entry);
+    int at = offset(entry);
+    page[at + side] = words[from + Sightings.TIME];
+    page[at + 1 - side] = UNSEEN;
+    page[at + DIGEST] = words[from + Sightings.DIGEST];
+    page[at + LENGTH] = words[from + Sightings.LENGTH] | marks;
+    System.arraycopy(words, from + Sightings.FLOW, page, at + FLOW, FlowWords.COUNT);
+    slots[slot] = words[from + Sightings.DIGEST] << 32 | (entry + 1);
+    if (2 * size > slots.length) {
+      grow();
+    }
+  }
+
+  void removeOldest() {
+    int entry = oldest;
+    unindex(entry);
+    oldest = (oldest + 1) & wrap;
+    size--;
+    if (offset(oldest) == 0) {
+      sparePages.addLast(page(entry));
+      pages[entry >>> PAGE_BITS] = noPage;
+      flows[entry >>> PAGE_BITS] = new Flow[0];
+    }
+  }
+
+  private void unindex(int entry) {
+    int mask = slots.length - 1;
+    int hole = home((int) page(entry)[offset(entry) + DIGEST]);
+    while ((int) slots[hole] != entry + 1) {
+      if (slots[hole] == 0) {
+        return;
+      }
+      hole = (hole + 1) & mask;
+    }
+    for (int slot = (hole + 1) & mask; slots[slot] != 0; slot = (slot + 1) & mask) {
+      if (((slot - home((int) (slots[slot] >> 32))) & mask) >= ((slot - hole) & mask)) {
+        slots[hole] = slots[slot];
+        hole = slot;
+      }
+    }
+    slots[hole] = 0;
+  }
+
+  private void grow() {
+    long[] old = slots;
+    slots = new long[2 * old.length];
+    for (long held : old) {
+      if (held != 0) {
+        int slot = home((int) (held >> 32));
+        while (slots[slot] != 0) {
+          slot = (slot + 1) & (slots.length - 1);
+        }
+        slots[slot] = held;
+      }
+    }
+  }
+
+  private int home(int digest) {
+    return (int) ((digest * multiplier) >>> Long.numberOfLeadingZeros(slots.length - 1L));
+  }
+}
