@@ -52,8 +52,8 @@ final class OwdCommand extends Job {
       order = 1,
       names = "--window",
       paramLabel = "TIME",
-      description = "The longest time between two reports of one packet (3s).")
-  Duration window = Duration.ofSeconds(3);
+      description = "The longest time between two reports of one packet (2s).")
+  Duration window = Duration.ofSeconds(2);
 
   @Option(
       order = 1,

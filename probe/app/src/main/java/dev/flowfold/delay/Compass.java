@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Tells which way packets travel, which their reports do not say. The sign of the delay would do if
  * the clocks agreed; but whatever the clocks, of two hosts' two ways the onward one has the greater
- * signed delay. Both its tables forget by overwriting.
+ * signed delay. Its tables of conversations and of hosts forget by overwriting.
  */
 final class Compass {
   private static final int CONVERSATIONS = 1 << 17;
@@ -14,38 +14,20 @@ final class Compass {
   private static final int CONVINCING = 4;
   private static final long SIDES = 3;
 
-  /** The traffic between two hosts. Its two ways are 0 and 1. */
-  static final class Conversation {
-    private final long key;
-    private long recent0;
-    private long recent1;
-    private int seen;
+  // The traffic between two hosts begins with the latest delay of each of its ways, 0 and 1.
+  private static final int KEY = 2;
 
-    /**
-     * How often the two ways were compared, and how much more often way 0 had the greater delay.
-     */
-    private long compared;
+  /** How often the two ways were compared, and how much more often way 0 had the greater delay. */
+  private static final int COMPARED = 3;
 
-    private long lead;
+  private static final int LEAD = 4;
 
-    private Conversation(long key) {
-      this.key = key;
-    }
+  /** For each way, how its hosts were last placed; 0 until it has been seen. */
+  private static final int PLACED = 5;
 
-    private long recent(int way) {
-      return way == 0 ? recent0 : recent1;
-    }
+  private static final int STRIDE = 7;
 
-    private boolean has(int way) {
-      return (seen >> way & 1) != 0;
-    }
-
-    private boolean isOpposed() {
-      return compared >= CONVINCING && 10 * Math.abs(lead) >= 9 * compared;
-    }
-  }
-
-  private final @Nullable Conversation[] conversations = new Conversation[CONVERSATIONS];
+  private final long[] talks = new long[CONVERSATIONS * STRIDE];
 
   /** A host's hash, with a low bit for each point that it lies behind. */
   private final long[] hosts = new long[HOSTS];
@@ -58,66 +40,53 @@ final class Compass {
   /** The signed delay that parts the directions. */
   private long pivot;
 
+  /** Whether signs have ever been found to mislead. */
   private boolean skewed;
 
   Compass(Clocks clocks) {
     this.clocks = clocks;
   }
 
-  /** Null if the reports have no addresses. */
-  @Nullable Conversation conversationOf(long[] words, int at) {
-    if (!FlowWords.hasAddresses(words, at)) {
-      return null;
-    }
-    long key = key(words, at);
-    Conversation known = conversations[(int) (key >>> 32) & (CONVERSATIONS - 1)];
-    if (known == null || known.key != key) {
-      known = new Conversation(key);
-      conversations[(int) (key >>> 32) & (CONVERSATIONS - 1)] = known;
-    }
-    return known;
+  /** The key of a flow's conversation, whose lowest bit is the flow's way. */
+  static long keyOf(long[] words, int at) {
+    long source = FlowWords.host(words, at + FlowWords.SOURCE);
+    long destination = FlowWords.host(words, at + FlowWords.DESTINATION);
+    return (source + destination) << 1 | (source <= destination ? 0 : 1);
   }
 
-  static int wayOf(long[] words, int at) {
-    return FlowWords.host(words, at + FlowWords.SOURCE)
-            <= FlowWords.host(words, at + FlowWords.DESTINATION)
-        ? 0
-        : 1;
+  long fetch(long key) {
+    return talks[talk(key)] + talks[talk(key) + PLACED];
   }
 
-  Direction learn(Flow flow, long timeNanos, long delay) {
-    Conversation talk = flow.conversation;
-    if (talk != null) {
-      talk.recent0 = flow.way == 0 ? delay : talk.recent0;
-      talk.recent1 = flow.way == 1 ? delay : talk.recent1;
-      talk.seen |= 1 << flow.way;
-      if (talk.has(1 - flow.way)) {
-        compare(talk, timeNanos, delay);
-      }
+  /** Takes a pair, with both points' views of its flow, which differ across a translator. */
+  Direction learn(long key, long[] entry, int at, long[] otherView, int otherAt) {
+    long delay = entry[at + Pairs.SECOND] - entry[at + Pairs.FIRST];
+    if (!FlowWords.hasAddresses(entry, at + Pairs.FLOW)) {
+      travelled[byDelay(delay).upstream] = true;
+      return byDelay(delay);
     }
-    Direction direction = directionOf(flow, delay);
-    travelled[direction.upstream] = true;
+    int talk = talk(key);
+    int way = (int) key & 1;
+    if (!isKnown(key)) {
+      Arrays.fill(talks, talk, talk + STRIDE, 0);
+      talks[talk + KEY] = key | 1;
+    }
+    talks[talk + way] = delay;
+    if (talks[talk + PLACED + 1 - way] != 0) {
+      compare(talk, entry[at], delay);
+    }
+    Direction direction = directionOf(key, delay);
+    int placing = 1 + direction.upstream + (skewed ? 2 : 0);
+    if (talks[talk + PLACED + way] != placing) {
+      talks[talk + PLACED + way] = placing;
+      placeHosts(entry, at + Pairs.FLOW, direction);
+      placeHosts(otherView, otherAt, direction);
+    }
     return direction;
   }
 
-  Direction directionOf(Flow flow, long delay) {
-    Conversation talk = flow.conversation;
-    return talk != null && talk.isOpposed() && opposed > alike
-        ? directionOf(talk, flow.way)
-        : byDelay(delay);
-  }
-
-  /** Whether the flow's hosts have yet to be placed for that direction. */
-  boolean needsHosts(Flow flow, Direction direction) {
-    int state = 1 + direction.upstream + (skewed ? 2 : 0);
-    boolean needed = flow.placed != state;
-    flow.placed = state;
-    return needed;
-  }
-
-  void placeHosts(long[] words, int at, Direction direction) {
-    place(FlowWords.host(words, at + FlowWords.SOURCE), direction.upstream);
-    place(FlowWords.host(words, at + FlowWords.DESTINATION), 1 - direction.upstream);
+  Direction directionOf(long[] words, int at, long delay) {
+    return skewed ? directionOf(keyOf(words, at), delay) : byDelay(delay);
   }
 
   /**
@@ -128,29 +97,29 @@ final class Compass {
     if (!FlowWords.hasAddresses(words, at)) {
       return travelled[side] ? away : travelled[1 - side] ? away.opposite() : null;
     }
-    long key = key(words, at);
-    Conversation talk = conversations[(int) (key >>> 32) & (CONVERSATIONS - 1)];
-    int way = wayOf(words, at);
-    if (talk != null && talk.key == key && talk.has(way)) {
-      return directionOf(talk, way);
+    long key = keyOf(words, at);
+    int way = (int) key & 1;
+    if (isKnown(key) && talks[talk(key) + PLACED + way] != 0) {
+      return directionOf(key, talks[talk(key) + way]);
     }
-    if (liesBehind(FlowWords.host(words, at + FlowWords.DESTINATION), 1 - side)) {
+    long destination = FlowWords.host(words, at + FlowWords.DESTINATION);
+    if (liesBehind(destination, 1 - side)) {
       return away;
     }
-    boolean arrives =
-        liesBehind(FlowWords.host(words, at + FlowWords.SOURCE), 1 - side)
-            && liesBehind(FlowWords.host(words, at + FlowWords.DESTINATION), side);
-    return arrives ? away.opposite() : null;
+    return liesBehind(destination, side)
+            && liesBehind(FlowWords.host(words, at + FlowWords.SOURCE), 1 - side)
+        ? away.opposite()
+        : null;
   }
 
-  private void compare(Conversation talk, long timeNanos, long delay) {
-    talk.compared++;
-    talk.lead += Long.signum(talk.recent0 - talk.recent1);
-    long upper = Math.max(talk.recent0, talk.recent1);
-    long lower = Math.min(talk.recent0, talk.recent1);
+  private void compare(int talk, long timeNanos, long delay) {
+    talks[talk + COMPARED]++;
+    talks[talk + LEAD] += Long.signum(talks[talk] - talks[talk + 1]);
+    long upper = Math.max(talks[talk], talks[talk + 1]);
+    long lower = Math.min(talks[talk], talks[talk + 1]);
     boolean straddles = lower < 0 && upper > 0;
-    if (!straddles && !talk.isOpposed()) {
-      alike += talk.compared >= CONVINCING ? 1 : 0;
+    if (!straddles && !isOpposed(talk)) {
+      alike += talks[talk + COMPARED] >= CONVINCING ? 1 : 0;
     } else {
       opposed++;
       clocks.note(timeNanos, delay == upper ? Direction.ONWARD : Direction.BACK, delay);
@@ -158,21 +127,38 @@ final class Compass {
     }
     clocks.isTwoWay(opposed > alike);
     if (pivot != 0 && opposed > alike && !skewed) {
-      // The hosts were placed by signs that meant nothing.
       skewed = true;
       Arrays.fill(hosts, 0);
     }
   }
 
-  private Direction directionOf(Conversation talk, int way) {
-    if (talk.isOpposed() && opposed > alike) {
-      return (talk.lead > 0) == (way == 0) ? Direction.ONWARD : Direction.BACK;
+  private Direction directionOf(long key, long delay) {
+    if (skewed && opposed > alike && isKnown(key) && isOpposed(talk(key))) {
+      return (talks[talk(key) + LEAD] > 0) == ((key & 1) == 0) ? Direction.ONWARD : Direction.BACK;
     }
-    return byDelay(talk.recent(way));
+    return byDelay(delay);
   }
 
   private Direction byDelay(long delay) {
     return delay >= (opposed > alike ? pivot : 0) ? Direction.ONWARD : Direction.BACK;
+  }
+
+  private boolean isOpposed(int talk) {
+    return talks[talk + COMPARED] >= CONVINCING
+        && 10 * Math.abs(talks[talk + LEAD]) >= 9 * talks[talk + COMPARED];
+  }
+
+  private boolean isKnown(long key) {
+    return talks[talk(key) + KEY] == (key | 1);
+  }
+
+  private static int talk(long key) {
+    return ((int) (key >>> 32) & (CONVERSATIONS - 1)) * STRIDE;
+  }
+
+  private void placeHosts(long[] words, int at, Direction direction) {
+    place(FlowWords.host(words, at + FlowWords.SOURCE), direction.upstream);
+    place(FlowWords.host(words, at + FlowWords.DESTINATION), 1 - direction.upstream);
   }
 
   private void place(long host, int side) {
@@ -184,10 +170,5 @@ final class Compass {
   private boolean liesBehind(long host, int side) {
     long held = hosts[(int) (host >>> 32) & (HOSTS - 1)];
     return ((held ^ host) & ~SIDES) == 0 && (held >> side & 1) != 0;
-  }
-
-  private static long key(long[] words, int at) {
-    return FlowWords.host(words, at + FlowWords.SOURCE)
-        + FlowWords.host(words, at + FlowWords.DESTINATION);
   }
 }

@@ -40,7 +40,7 @@ public final class Correlator {
   private final List<Leg> legs = new ArrayList<>();
   private final Cursor[] cursors;
   private final DelayOptions options;
-  private long clockNanos = Long.MIN_VALUE;
+  private long clockNanos;
 
   public Correlator(List<Source> sources, DelayOptions options, Findings findings) {
     this.options = options;
@@ -135,8 +135,9 @@ public final class Correlator {
   private boolean merge(long horizonNanos) {
     long before = clockNanos;
     boolean merged = take(horizonNanos, true);
-    if (!merged && horizonNanos != Long.MAX_VALUE) {
-      advance(horizonNanos);
+    if (!merged && horizonNanos != Long.MAX_VALUE && isLive()) {
+      clockNanos = Math.max(clockNanos, horizonNanos);
+      legs.forEach(leg -> leg.advance(clockNanos));
     }
     return merged || clockNanos != before;
   }
@@ -153,14 +154,14 @@ public final class Correlator {
         return merged;
       }
       if (keepsTime) {
-        advance(cursor.time());
+        clockNanos = Math.max(clockNanos, cursor.time());
       }
       int at = cursor.row * Sightings.STRIDE;
       if (first > 0) {
-        legs.get(first - 1).see(Pairs.SECOND, chunk.words, at);
+        legs.get(first - 1).see(Pairs.SECOND, chunk.words, at, clockNanos);
       }
       if (first < legs.size()) {
-        legs.get(first).see(Pairs.FIRST, chunk.words, at);
+        legs.get(first).see(Pairs.FIRST, chunk.words, at, clockNanos);
       }
       if (++cursor.row == chunk.count) {
         cursor.point.handover.recycle(chunk);
@@ -171,18 +172,9 @@ public final class Correlator {
     }
   }
 
-  private void advance(long nanos) {
-    if (nanos > clockNanos) {
-      clockNanos = nanos;
-      for (int i = 0; i < legs.size(); i++) {
-        legs.get(i).advance(nanos);
-      }
-    }
-  }
-
   /** When the traffic stops, so does the clock; the last packets must not wait for more. */
   private void settle() {
-    if (clockNanos != Long.MIN_VALUE) {
+    if (clockNanos > 0) {
       while (!hasEnded() && take(clockNanos + options.window().toNanos(), false)) {
         // The point downstream is ahead of the other by the delay.
       }

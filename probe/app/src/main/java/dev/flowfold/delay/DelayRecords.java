@@ -86,12 +86,13 @@ public final class DelayRecords implements Findings {
       return;
     }
     period
-        .shares()
-        .filter(share -> share.tally().packets > 0)
+        .flows
+        .all()
+        .filter(flow -> flow.tally().packets > 0)
         .forEach(
-            share -> {
-              Tally tally = share.tally();
-              int at = begin(share.flow().words, 0, leg.number(), true, 0, period.endNanos);
+            flow -> {
+              Tally tally = flow.tally();
+              int at = begin(flow.words, 0, leg.number(), true, 0, period.endNanos);
               at = put(at, Long.BYTES, period.startNanos / Times.NANOS_PER_MILLI);
               at = put(at, Long.BYTES, period.endNanos / Times.NANOS_PER_MILLI);
               at = put(at, Long.BYTES, tally.packets);

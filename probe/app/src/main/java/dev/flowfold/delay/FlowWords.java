@@ -21,7 +21,7 @@ final class FlowWords {
   private static final int IPV6 = 2;
 
   /** The class of service changes on the way, so it does not tell flows apart. */
-  static final long KEY_MASK = ~0xFFL;
+  private static final long KEY_MASK = ~0xFFL;
 
   private record Part(String name, int kind, int shift, int length) {}
 
@@ -76,6 +76,14 @@ final class FlowWords {
   /** A hash of the address at that index. It has no seed, since results depend on it. */
   static long host(long[] words, int at) {
     return mix(mix(words[at]) + words[at + 1]);
+  }
+
+  static boolean isSame(long[] words, int at, long[] other, int otherAt) {
+    long difference = (words[at + TRANSPORT] ^ other[otherAt + TRANSPORT]) & KEY_MASK;
+    for (int i = 0; i < TRANSPORT; i++) {
+      difference |= words[at + i] ^ other[otherAt + i];
+    }
+    return difference == 0;
   }
 
   static long hash(long[] words, int at, long seed) {

@@ -1,37 +1,27 @@
 package dev.flowfold.delay;
 
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** A leg's counts: for the whole run, for the interval that is open, and over time. */
 public final class Ledger {
-  /** The most delays kept for the flows' percentiles, beside those of the very busiest. */
-  private static final int MAX_KEPT = 1 << 21;
-
-  private static final int SPARED_FLOWS = 20;
-  private static final int LEAST_ROOM = 8;
-
-  private final Flows flows;
-  private final Period whole;
+  private final long seed = ThreadLocalRandom.current().nextLong();
+  private final Period whole = new Period(new FlowTable(seed), true);
+  private final FlowTable openFlows = new FlowTable(seed);
   private final Timeline timeline = new Timeline();
+  private final Map<Direction, Tally.Statistics> latest = new ConcurrentHashMap<>();
   private final boolean keepsTimeline;
   private final long intervalNanos;
   private final Consumer<Period> sink;
-  private final Map<Direction, Tally.Statistics> latest = new ConcurrentHashMap<>();
   private @Nullable Period open;
   private long negativeDelays;
   private long nowNanos;
-  private long sinceThinning;
-  private int room = Tally.MOST_KEPT;
-  private long sparedAbove;
 
-  Ledger(DelayOptions options, Flows flows, Consumer<Period> sink) {
-    this.flows = flows;
-    this.whole = new Period(flows.all(), true);
+  /** The sink gets each interval as it ends, and must not keep it. */
+  Ledger(DelayOptions options, Consumer<Period> sink) {
     this.keepsTimeline = options.keepsTimeline();
     this.intervalNanos = options.interval().toNanos();
     this.sink = sink;
@@ -61,10 +51,9 @@ public final class Ledger {
     nowNanos = Math.max(nowNanos, nanos);
     whole.startNanos = Math.min(whole.startNanos, nanos);
     whole.endNanos = nowNanos;
-    if (intervalNanos > 0
-        && (open == null || nowNanos >= open.endNanos || open.flows().size() == Flows.MAX_FLOWS)) {
+    if (intervalNanos > 0 && (open == null || nowNanos >= open.endNanos || openFlows.isFull())) {
       endPeriod();
-      open = new Period(new ArrayList<>(), false);
+      open = new Period(openFlows, false);
       open.startNanos = nowNanos - nowNanos % intervalNanos;
       open.endNanos = open.startNanos + intervalNanos;
     }
@@ -77,33 +66,27 @@ public final class Ledger {
     }
   }
 
-  void paired(Flow flow, Direction direction, long delay, boolean reordered) {
-    long step = flow.total.packets == 0 ? -1 : Math.abs(delay - flow.lastDelay);
-    int flowRoom = flow.weight > sparedAbove ? Tally.MOST_KEPT : room;
-    flow.lastDelay = delay;
-    flow.direction = direction;
-    flow.total.add(delay, step, reordered, flowRoom);
+  /** The hash is that of the flow in the whole period's table. */
+  void paired(Outcome packet, int hash, Direction direction, boolean reordered) {
+    long delay = direction.sign * packet.delayNanos;
+    long step = whole.flows.paired(packet.words, packet.flowAt, hash, direction, delay, reordered);
     whole.of(direction).addPrecisely(delay, step, reordered);
     negativeDelays += delay < 0 ? 1 : 0;
     if (open != null) {
       open.of(direction).addPrecisely(delay, step, reordered);
-      periodOf(flow, open).add(delay, step, reordered, flowRoom);
+      openFlows.paired(packet.words, packet.flowAt, hash, direction, delay, reordered);
     }
     if (keepsTimeline) {
       timeline.at(nowNanos, direction).add(delay, step, reordered, Timeline.ROOM);
     }
-    if (++sinceThinning == MAX_KEPT / 2) {
-      thin();
-    }
   }
 
-  void lost(Flow flow, Direction direction) {
-    flow.direction = direction;
-    flow.total.lost++;
+  void lost(Outcome packet, int hash, Direction direction) {
+    whole.flows.lost(packet.words, packet.flowAt, hash, direction);
     whole.of(direction).lost++;
     if (open != null) {
       open.of(direction).lost++;
-      periodOf(flow, open).lost++;
+      openFlows.lost(packet.words, packet.flowAt, hash, direction);
     }
     if (keepsTimeline) {
       timeline.at(nowNanos, direction).lost++;
@@ -120,26 +103,7 @@ public final class Ledger {
     }
     if (ended != null) {
       sink.accept(ended);
-      ended.flows().forEach(flow -> flow.period = null);
+      openFlows.clear();
     }
-  }
-
-  private static Tally periodOf(Flow flow, Period period) {
-    if (flow.period == null) {
-      flow.period = new Tally();
-      period.flows().add(flow);
-    }
-    return flow.period;
-  }
-
-  private void thin() {
-    sinceThinning = 0;
-    sparedAbove = flows.weightAt(SPARED_FLOWS);
-    List<Flow> lesser = flows.all().stream().filter(flow -> flow.weight <= sparedAbove).toList();
-    while (room > LEAST_ROOM
-        && lesser.stream().mapToLong(flow -> Math.min(room, flow.total.size())).sum() > MAX_KEPT) {
-      room /= 2;
-    }
-    lesser.forEach(flow -> flow.total.thin(room));
   }
 }

@@ -18,4 +18,16 @@ public final class Outcome {
   Outcome(int leg) {
     this.leg = leg;
   }
+
+  /** Makes it that of an entry of the {@link Pairs}, with the time at that side. */
+  @SuppressWarnings("ReferenceEquality") // Storing a reference costs more than comparing it.
+  void point(long[] page, int at, int side) {
+    if (words != page) {
+      words = page;
+    }
+    flowAt = at + Pairs.FLOW;
+    digest = page[at + Pairs.DIGEST];
+    length = (int) page[at + Pairs.LENGTH];
+    timeNanos = page[at + side];
+  }
 }

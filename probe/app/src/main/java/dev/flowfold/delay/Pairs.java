@@ -4,7 +4,6 @@ import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
 import java.util.concurrent.ThreadLocalRandom;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The packets of one leg's window, oldest first, and found by their digests. A digest of 32 bits
@@ -29,12 +28,12 @@ final class Pairs {
   private static final int PAGE_BITS = 12;
   private static final int PAGE_ENTRIES = 1 << PAGE_BITS;
   private static final int MOST_ENTRIES = 1 << 25;
-  private static final int ENTRY_OCTETS = 128;
+  private static final int ENTRY_OCTETS = 96;
 
   private final long multiplier = ThreadLocalRandom.current().nextLong() | 1;
   private final Deque<long[]> sparePages = new ArrayDeque<>();
   private final long[][] pages;
-  private final @Nullable Flow[][] flows;
+
   private final int wrap;
   private final long[] noPage = new long[0];
 
@@ -54,7 +53,6 @@ final class Pairs {
     wrap = entries - 1;
     pages = new long[entries >> PAGE_BITS][];
     Arrays.fill(pages, noPage);
-    flows = new Flow[pages.length][0];
   }
 
   int size() {
@@ -62,7 +60,26 @@ final class Pairs {
   }
 
   boolean isFull() {
-    return size > wrap - PAGE_ENTRIES;
+    return size > wrap - 2 * PAGE_ENTRIES;
+  }
+
+  /** The entry that many after the oldest. */
+  int after(int places) {
+    return (oldest + places) & wrap;
+  }
+
+  /** The earlier of an entry's times. */
+  long timeNanos(int entry) {
+    return Math.min(page(entry)[offset(entry)], page(entry)[offset(entry) + 1]);
+  }
+
+  /** Reads the slot at which a search for that digest begins. */
+  long fetchSlot(long digest) {
+    return slots[home((int) digest)];
+  }
+
+  long fetchSlotOf(int entry) {
+    return fetchSlot(page(entry)[offset(entry) + DIGEST]);
   }
 
   int oldest() {
@@ -77,12 +94,8 @@ final class Pairs {
     return (entry & (PAGE_ENTRIES - 1)) * STRIDE;
   }
 
-  @Nullable Flow flow(int entry) {
-    return flows[entry >>> PAGE_BITS][entry & (PAGE_ENTRIES - 1)];
-  }
-
-  void flow(int entry, @Nullable Flow flow) {
-    flows[entry >>> PAGE_BITS][entry & (PAGE_ENTRIES - 1)] = flow;
+  boolean hasBothTimes(int entry) {
+    return Math.max(page(entry)[offset(entry)], page(entry)[offset(entry) + 1]) != UNSEEN;
   }
 
   /** The slot of the newest entry with that digest, or the empty one where it would go. */
@@ -111,7 +124,6 @@ final class Pairs {
     if (page(entry).length == 0) {
       pages[entry >>> PAGE_BITS] =
           sparePages.isEmpty() ? new long[PAGE_ENTRIES * STRIDE] : sparePages.removeLast();
-      flows[entry >>> PAGE_BITS] = new Flow[PAGE_ENTRIES];
     }
     long[] page = page(entry);
     int at = offset(entry);
@@ -134,7 +146,6 @@ final class Pairs {
     if (offset(oldest) == 0) {
       sparePages.addLast(page(entry));
       pages[entry >>> PAGE_BITS] = noPage;
-      flows[entry >>> PAGE_BITS] = new Flow[0];
     }
   }
 

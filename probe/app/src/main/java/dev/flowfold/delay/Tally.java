@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Tally {
   /** The most delays that any keeps. */
-  static final int MOST_KEPT = 1 << 16;
+  private static final int MOST_KEPT = 1 << 16;
 
   private static final long[] NOTHING = new long[0];
   private static final int SIGNIFICANT_DIGITS = 4;
@@ -21,8 +21,8 @@ public final class Tally {
   long least = Long.MAX_VALUE;
   long greatest = Long.MIN_VALUE;
   double sum;
-  private double steps;
-  private long stepCount;
+  double steps;
+  long stepCount;
   private long[] kept = NOTHING;
   private int size;
 
@@ -68,9 +68,9 @@ public final class Tally {
     if (packets == 0) {
       return new Statistics(0, lost, 0, 0, 0, 0, 0, 0, 0, 0);
     }
-    long[] sorted = sample();
+    long[] sorted = size > 0 ? sample() : new long[] {Math.round(sum / (double) packets)};
     long median =
-        histograms != null || size % 2 == 1
+        histograms != null || sorted.length % 2 == 1
             ? percentile(sorted, 50)
             : (sorted[size / 2 - 1] + sorted[size / 2]) / 2;
     long p99 = percentile(sorted, 99);
@@ -94,8 +94,12 @@ public final class Tally {
     return sorted;
   }
 
-  int size() {
-    return size;
+  /** Adds to the sample a delay that has been counted already. */
+  void keep(long delay) {
+    if (size == kept.length) {
+      kept = Arrays.copyOf(kept, Math.max(4, 2 * size));
+    }
+    kept[size++] = delay;
   }
 
   /** The step is the difference from the flow's last delay, or negative if there was none. */
@@ -110,8 +114,7 @@ public final class Tally {
       stepCount++;
     }
     if (size < room && size == packets - 1) {
-      kept = size < kept.length ? kept : Arrays.copyOf(kept, Math.min(room, Math.max(4, 2 * size)));
-      kept[size++] = delay;
+      keep(delay);
     } else {
       long place = draw(packets, packets);
       if (place < size) {
@@ -132,11 +135,10 @@ public final class Tally {
   }
 
   /** Keeps a uniform part of the sample. */
-  void thin(int room) {
+  private void thin(int room) {
     for (; size > room; size--) {
       kept[(int) draw(packets + size, size)] = kept[size - 1];
     }
-    kept = kept.length > room ? Arrays.copyOf(kept, size) : kept;
   }
 
   /** Takes in another's packets, each sample in proportion to the packets that it stands for. */
@@ -168,7 +170,7 @@ public final class Tally {
   /** By nearest rank. */
   private long percentile(long[] sorted, int percent) {
     if (histograms == null) {
-      return sorted[(int) ((percent * (long) size + 99) / 100) - 1];
+      return sorted[(int) ((percent * (long) sorted.length + 99) / 100) - 1];
     }
     long rank = (percent * packets + 99) / 100;
     long negative = histograms[1].getTotalCount();
@@ -186,7 +188,7 @@ public final class Tally {
   }
 
   /** A number below the bound that looks random, and is the same in every run. */
-  private static long draw(long state, long bound) {
+  static long draw(long state, long bound) {
     long mixed = state * 0x9E37_79B9_7F4A_7C15L;
     mixed = (mixed ^ mixed >>> 30) * 0xBF58_476D_1CE4_E5B9L;
     mixed = (mixed ^ mixed >>> 27) * 0x94D0_49BB_1331_11EBL;

@@ -22,6 +22,9 @@ final class Traits {
   private static final int LAST_SAMPLING_ALGORITHM = 4;
   private static final int MAX_SELECTORS = 64;
 
+  /** Flows are taken from this many of the first reports. */
+  private static final int FLOWS_FROM = 1 << 18;
+
   final Lowest digests = new Lowest();
   final Lowest flows = new Lowest();
   volatile long longestPacket;
@@ -30,6 +33,7 @@ final class Traits {
   volatile boolean samples;
 
   private final Set<String> selectors = new TreeSet<>();
+  private long noted;
 
   /**
    * The lowest hashes, each with a time. Two points that saw the same things keep the same ones.
@@ -51,7 +55,9 @@ final class Traits {
     }
 
     private synchronized void keep(int hash, long timeNanos) {
-      times.putIfAbsent(hash, timeNanos);
+      if (times.putIfAbsent(hash, timeNanos) != null) {
+        return;
+      }
       if (times.size() > KEPT) {
         bound = requireNonNull(times.pollLastEntry()).getKey();
       }
@@ -61,7 +67,7 @@ final class Traits {
   void note(long[] words, int at) {
     long time = words[at + Sightings.TIME];
     digests.offer((int) words[at + Sightings.DIGEST], time);
-    if (FlowWords.hasAddresses(words, at + Sightings.FLOW)) {
+    if (++noted <= FLOWS_FROM && FlowWords.hasAddresses(words, at + Sightings.FLOW)) {
       flows.offer((int) FlowWords.hash(words, at + Sightings.FLOW, 0), time);
     }
     if (words[at + Sightings.LENGTH] > longestPacket) {

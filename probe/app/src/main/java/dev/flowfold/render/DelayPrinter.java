@@ -1,6 +1,7 @@
 package dev.flowfold.render;
 
 import dev.flowfold.delay.Direction;
+import dev.flowfold.delay.Flow;
 import dev.flowfold.delay.Leg;
 import dev.flowfold.delay.Period;
 import dev.flowfold.delay.Point;
@@ -61,14 +62,8 @@ public final class DelayPrinter {
       for (Direction direction : DelayCells.directions(period)) {
         line("direction", leg, period, direction, Map.of(), period.of(direction));
       }
-      for (Period.Share share : period.busiest(flows)) {
-        line(
-            "flow",
-            leg,
-            period,
-            share.flow().direction(),
-            DelayCells.fields(share.flow(), records),
-            share.tally());
+      for (Flow flow : period.busiest(flows)) {
+        line("flow", leg, period, flow.direction(), DelayCells.fields(flow, records), flow.tally());
       }
     }
     begun = true;
@@ -100,12 +95,12 @@ public final class DelayPrinter {
               "all",
               DelayCells.of(period.of(direction).statistics())));
     }
-    for (Period.Share share : period.busiest(flows)) {
+    for (Flow flow : period.busiest(flows)) {
       rows.add(
           row(
-              DelayCells.way(leg, share.flow().direction()),
-              DelayCells.name(share.flow(), records),
-              DelayCells.of(share.tally().statistics())));
+              DelayCells.way(leg, flow.direction()),
+              DelayCells.name(flow, records),
+              DelayCells.of(flow.tally().statistics())));
     }
     if (rows.size() > 1) {
       text.add(period.isWhole() ? "\n" : "");

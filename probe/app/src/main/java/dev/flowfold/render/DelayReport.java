@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.flowfold.delay.Direction;
+import dev.flowfold.delay.Flow;
 import dev.flowfold.delay.Leg;
 import dev.flowfold.delay.Period;
 import dev.flowfold.delay.Point;
@@ -84,8 +85,8 @@ public final class DelayReport {
         .append("</article>\n");
   }
 
-  private void flows(Leg leg, List<Period.Share> shares) {
-    if (shares.isEmpty()) {
+  private void flows(Leg leg, List<Flow> busiest) {
+    if (busiest.isEmpty()) {
       return;
     }
     body.append("<article>\n<h2>Busiest flows</h2>\n<div class=\"scroll\"><table><thead><tr>");
@@ -97,11 +98,11 @@ public final class DelayReport {
               body.append("</th>");
             });
     body.append("</tr></thead>\n<tbody>\n");
-    for (Period.Share share : shares) {
+    for (Flow flow : busiest) {
       body.append("<tr>");
-      element("td", DelayCells.name(share.flow(), records).replace('>', '→'));
-      element("td", DelayCells.way(leg, share.flow().direction()).replace('>', '→'));
-      DelayCells.of(share.tally().statistics()).forEach(cell -> element("td", cell));
+      element("td", DelayCells.name(flow, records).replace('>', '→'));
+      element("td", DelayCells.way(leg, flow.direction()).replace('>', '→'));
+      DelayCells.of(flow.tally().statistics()).forEach(cell -> element("td", cell));
       body.append("</tr>\n");
     }
     body.append("</tbody></table></div>\n<p class=\"key\">")

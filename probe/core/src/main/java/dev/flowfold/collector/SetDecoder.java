@@ -113,6 +113,9 @@ final class SetDecoder implements MessageReader.Visitor {
       throws MalformedMessageException {
     WireLayout layout = received.layout;
     Template template = layout.template();
+    if (layout.hasReferences() && !layout.isDefinition()) {
+      unfolder.fetch(layout, data, from, to, domain.definitions());
+    }
     for (int at = from, end; (end = MessageReader.recordEnd(template, data, at, to)) >= 0; ) {
       records++;
       if (layout.isDefinition()) {

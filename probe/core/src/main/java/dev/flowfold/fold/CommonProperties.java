@@ -29,22 +29,25 @@ public final class CommonProperties {
 
   /** A definition as received, without its id; or the memory of one. */
   static final class Entry {
-    static final Entry WITHDRAWN = new Entry(State.WITHDRAWN, null, new byte[0], 0);
-    static final Entry EXPIRED = new Entry(State.EXPIRED, null, new byte[0], 0);
+    static final Entry WITHDRAWN = new Entry(State.WITHDRAWN, 0, null, new byte[0], 0);
+    static final Entry EXPIRED = new Entry(State.EXPIRED, 0, null, new byte[0], 0);
 
     final State state;
+    final long id;
     final @Nullable WireLayout layout;
     final byte[] content;
     long receivedNanos;
 
-    Entry(State state, @Nullable WireLayout layout, byte[] content, long receivedNanos) {
+    Entry(State state, long id, @Nullable WireLayout layout, byte[] content, long receivedNanos) {
       this.state = state;
+      this.id = id;
       this.layout = layout;
       this.content = content;
       this.receivedNanos = receivedNanos;
     }
   }
 
+  final DenseDefinitions dense = new DenseDefinitions();
   private final Long2ObjectHashMap<Entry> entries = new Long2ObjectHashMap<>();
   private final long salt = ThreadLocalRandom.current().nextLong();
   private int defined;
@@ -62,7 +65,10 @@ public final class CommonProperties {
 
   /** Roughly the memory that the table takes. */
   public long footprint() {
-    return contentFootprint + (long) ENTRY_FOOTPRINT * defined + 32L * entries.size();
+    return contentFootprint
+        + (long) ENTRY_FOOTPRINT * defined
+        + 32L * entries.size()
+        + dense.footprint();
   }
 
   /** Stores the definition that is the record from {@code from} to {@code to}. */
@@ -77,9 +83,13 @@ public final class CommonProperties {
       return Change.REPEATED;
     }
     boolean replaces = release(old);
-    entries.put(
-        key(id), new Entry(State.DEFINED, layout, Arrays.copyOfRange(data, content, to), nowNanos));
-    defined++;
+    Entry entry =
+        new Entry(State.DEFINED, id, layout, Arrays.copyOfRange(data, content, to), nowNanos);
+    entries.put(key(id), entry);
+    if (dense.growFor(++defined)) {
+      entries.values().forEach(this::copy);
+    }
+    copy(entry);
     contentFootprint += to - content + (layout.definitions++ == 0 ? layout.footprint() : 0);
     return replaces ? Change.REPLACED : Change.ADDED;
   }
@@ -117,6 +127,12 @@ public final class CommonProperties {
     return entries.get(key(id));
   }
 
+  private void copy(Entry entry) {
+    if (entry.layout != null) {
+      dense.put(entry.id, entry.layout, entry.content);
+    }
+  }
+
   private void forgetDeparted() {
     entries.values().removeIf(entry -> entry.state != State.DEFINED);
   }
@@ -126,6 +142,7 @@ public final class CommonProperties {
       return false;
     }
     defined--;
+    dense.remove(entry.id);
     contentFootprint -=
         entry.content.length + (--entry.layout.definitions == 0 ? entry.layout.footprint() : 0);
     return true;

@@ -40,10 +40,35 @@ public final class Unfolder {
   private int expandedCount;
   private long culprit;
 
+  /** Takes what was read only to fetch it, so that the compiler keeps the reads. */
+  @SuppressWarnings("UnusedVariable")
+  private int fetched;
+
   /** Unfolds the whole record at {@code offset}; the result stands until the next call. */
   public Outcome unfold(WireLayout layout, byte[] data, int offset, CommonProperties known) {
     begin(layout, known);
     return expand(layout, data, offset, 0);
+  }
+
+  /**
+   * Brings the definitions of a set's records into the processor's cache, so that the misses
+   * overlap.
+   */
+  public void fetch(WireLayout layout, byte[] data, int from, int to, CommonProperties known) {
+    int stride = layout.template().minimumLength();
+    int offset = 0;
+    int sum = 0;
+    for (int i = 0;
+        layout.template().isFixed() && i < layout.steps.length;
+        offset += layout.steps[i++].length()) {
+      WireLayout.Step step = layout.steps[i];
+      for (int at = from;
+          step.action() == WireLayout.Action.EXPAND && at + stride <= to;
+          at += stride) {
+        sum += known.dense.fetch(Octets.unsigned(data, at + offset, step.length()));
+      }
+    }
+    fetched = sum;
   }
 
   /** Whether a defined id leads back to itself (RFC 5473 section 7.2). */
@@ -118,6 +143,10 @@ public final class Unfolder {
     if (depth == MAX_DEPTH) {
       return Outcome.TOO_LARGE;
     }
+    WireLayout layout = definitions.dense.layout(id);
+    if (layout != null) {
+      return enter(id, layout, definitions.dense.contents(), DenseDefinitions.offset(id), depth);
+    }
     CommonProperties.Entry entry = definitions.find(id);
     if (entry == null) {
       return Outcome.UNDEFINED;
@@ -125,13 +154,17 @@ public final class Unfolder {
     if (entry.layout == null) {
       return entry.state == CommonProperties.State.EXPIRED ? Outcome.EXPIRED : Outcome.WITHDRAWN;
     }
+    return enter(id, entry.layout, entry.content, 0, depth);
+  }
+
+  private Outcome enter(long id, WireLayout layout, byte[] content, int offset, int depth) {
     path[depth] = id;
     if (expandedCount == expanded.length) {
       expanded = Arrays.copyOf(expanded, 2 * expandedCount);
     }
     expanded[expandedCount++] = id;
-    expansions.enter(entry.layout);
-    return expand(entry.layout, entry.content, 0, depth + 1);
+    expansions.enter(layout);
+    return expand(layout, content, offset, depth + 1);
   }
 
   private boolean append(WireLayout.Step step, byte[] data, int from, int octets, int plainOctets) {
