@@ -13,6 +13,7 @@ import time
 from pathlib import Path
 from typing import Any
 
+import delay
 import live
 import made_trace
 from measure import Cost, Watched, Word, table
@@ -34,6 +35,14 @@ class Bench:
         self.run(FLOWFOLD, *arguments, "--stats", self.work / "stats.json")
         return json.loads((self.work / "stats.json").read_text())
 
+    def medians(self, commands: list[list[Word]]) -> list[Cost]:
+        """Taking turns spreads the machine's own ups and downs over all of them."""
+        rounds = [[self.run(*command) for command in commands] for _ in range(ROUNDS)]
+        return [Cost(*map(statistics.median, zip(*runs))) for runs in zip(*rounds)]
+
+    def delay(self) -> None:
+        delay.measure(self, FLOWFOLD)
+
     def softflowd(self, capture: Path, port: int, *more: Word) -> list[Word]:
         return ["softflowd", "-d", "-r", capture, "-v", 10, "-m", 500_000, "-n", f"127.0.0.1:{port}",
                 "-c", "none", "-p", self.work / "pid", *more]
@@ -50,9 +59,7 @@ class Bench:
                 "flowfold --records owd": [FLOWFOLD, "export", "-r", capture, "-o", out, "--records", "owd"],
             }
             packets = self.stats("export", "-r", capture, "-o", out)["meter"]["packets"]
-            # Taking turns spreads the machine's own ups and downs over all of them.
-            rounds = [[self.run(*command) for command in commands.values()] for _ in range(ROUNDS)]
-        costs = [Cost(*map(statistics.median, zip(*runs))) for runs in zip(*rounds)]
+            costs = self.medians(list(commands.values()))
         peer = min(cost.seconds for cost in costs[:2])
         table(f"Speed: {packets:,} packets of {capture.name}, median of {ROUNDS} runs",
               ["", "seconds", "CPU seconds", "anonymous MB", "times the faster peer"],
@@ -160,7 +167,7 @@ def own_trace() -> Path:
 
 
 def main() -> None:
-    parts = ["speed", "sizes", "scale", "exporters", "live"]
+    parts = ["speed", "sizes", "scale", "delay", "exporters", "live"]
     parser = argparse.ArgumentParser(prog="scripts/bench")
     parser.add_argument("--only", choices=parts)
     parser.add_argument("captures", nargs="*", type=Path, metavar="CAPTURE")

@@ -66,7 +66,7 @@ final class OwdCommand extends Job {
       order = 1,
       names = "--offset",
       paramLabel = "TIME",
-      split = ",",
+      parameterConsumer = Quantities.Signed.class,
       description = "How far B's clock is ahead of A's, such as -1.5ms; then C's, and so on.")
   List<String> offsets = new ArrayList<>();
 

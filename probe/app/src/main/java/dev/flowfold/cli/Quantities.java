@@ -3,6 +3,10 @@ package dev.flowfold.cli;
 import dev.flowfold.notation.Quantity;
 import dev.flowfold.render.Figures;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Stack;
 import java.util.function.Function;
 import picocli.CommandLine;
 import picocli.CommandLine.ITypeConverter;
@@ -40,6 +44,23 @@ final class Quantities {
       return reading.apply(text);
     } catch (IllegalArgumentException e) {
       throw new TypeConversionException(e.getMessage());
+    }
+  }
+
+  /**
+   * Takes a list of values as text. Left to itself the parser would take -300us for a misspelt
+   * option.
+   */
+  static final class Signed implements CommandLine.IParameterConsumer {
+    @Override
+    @SuppressWarnings("JdkObsolete") // The interface is picocli's.
+    public void consumeParameters(
+        Stack<String> args,
+        CommandLine.Model.ArgSpec option,
+        CommandLine.Model.CommandSpec command) {
+      List<String> values = new ArrayList<>(option.<List<String>>getValue());
+      Collections.addAll(values, (args.isEmpty() ? "" : args.pop()).split(",", -1));
+      option.setValue(values);
     }
   }
 

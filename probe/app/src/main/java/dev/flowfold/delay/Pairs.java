@@ -133,7 +133,7 @@ final class Pairs {
     page[at + LENGTH] = words[from + Sightings.LENGTH] | marks;
     System.arraycopy(words, from + Sightings.FLOW, page, at + FLOW, FlowWords.COUNT);
     slots[slot] = words[from + Sightings.DIGEST] << 32 | (entry + 1);
-    if (2 * size > slots.length) {
+    if (5 * size > 2 * slots.length) {
       grow();
     }
   }

@@ -2,6 +2,7 @@ package dev.flowfold.delay;
 
 import dev.flowfold.ipfix.Batch;
 import dev.flowfold.ipfix.BatchSink;
+import dev.flowfold.ipfix.DataType;
 import dev.flowfold.ipfix.Derived;
 import dev.flowfold.ipfix.Template;
 import dev.flowfold.ipfix.Times;
@@ -26,10 +27,12 @@ public final class Point implements BatchSink {
   private static final int DIGEST_HASH_VALUE = 326;
 
   /** Where a template has what is wanted; -1 for what it lacks. */
-  private record Layout(int time, int digest, int length, FlowWords flow) {
-    Layout(Template template) {
-      this(
-          Times.observationTimeOf(template),
+  private record Layout(int time, DataType timeType, int digest, int length, FlowWords flow) {
+    static Layout of(Template template) {
+      int time = Times.observationTimeOf(template);
+      return new Layout(
+          time,
+          time < 0 ? DataType.OCTET_ARRAY : template.field(time).element().type(),
           template.indexOf(DIGEST_HASH_VALUE),
           template.indexOf(template.has(IP_TOTAL_LENGTH) ? IP_TOTAL_LENGTH : TOTAL_LENGTH_IPV4),
           new FlowWords(template));
@@ -56,7 +59,7 @@ public final class Point implements BatchSink {
   volatile long lastNanos = Long.MIN_VALUE;
   volatile long heardWallNanos = System.nanoTime();
 
-  private final Derived<Template, Layout> layouts = new Derived<>(Layout::new);
+  private final Derived<Template, Layout> layouts = new Derived<>(Layout::of);
   private final Sorter sorter = new Sorter();
   private final Deque<Mark> marks = new ArrayDeque<>();
   private final Declared ignored = new Declared();
@@ -168,7 +171,9 @@ public final class Point implements BatchSink {
   }
 
   private long time(Layout layout, Batch batch, int record) {
-    return corrected(Times.epochNanos(batch.template(), batch.data(), record, layout.time));
+    return corrected(
+        Times.epochNanos(
+            layout.timeType, batch.template().unsigned(batch.data(), record, layout.time)));
   }
 
   private long corrected(long nanos) {

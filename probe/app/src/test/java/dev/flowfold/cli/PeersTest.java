@@ -8,6 +8,8 @@ import dev.flowfold.testing.Program;
 import dev.flowfold.testing.Traces;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
@@ -15,6 +17,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Unmodified collectors and exporters. */
@@ -45,6 +48,39 @@ class PeersTest {
     assertThat(
             listing.lines().map(line -> line.replaceAll("(?<=\\d) (?=\\d)", "T").replace(" ", "")))
         .containsExactlyInAnyOrderElementsOf(expected());
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "count:1/100, 100",
+    "random:5/100, 20",
+    "probability:0.02, 50",
+    "hash:1/16, 16",
+    "time:1ms/8ms, 8",
+    "count:1/4 hash:1/8, 32",
+    "count:2/5, 2.5"
+  })
+  void nfcapdScalesByTheSamplingRate(String selectors, double rate) throws Exception {
+    int port = Program.freePort();
+    Path trace = Traces.conversations(folder.resolve("trace.pcap"), 4000);
+    Path files = Files.createDirectory(folder.resolve("files"));
+    List<String> export = new ArrayList<>(List.of("export", "-r", trace.toString(), "--seed", "1"));
+    Stream.of(selectors.split(" "))
+        .forEach(selector -> Collections.addAll(export, "--select", selector));
+    try (Program nfcapd = Program.start("nfcapd", "-b", "127.0.0.1", "-p", port, "-w", files)) {
+      awaitDrained(port);
+      Cli.succeed(export, "--plain", "-o", "udp://127.0.0.1:" + port);
+      awaitDrained(port);
+      nfcapd.terminate();
+    }
+    assertThat(
+            Program.output("nfdump", "-R", files, "-q", "-N", "-o", "fmt:%byt")
+                .lines()
+                .map(line -> Long.valueOf(line.strip())))
+        .containsExactlyInAnyOrderElementsOf(
+            Cli.succeed(export, "--format", "json").json().stream()
+                .map(flow -> (long) (rate * (Long) flow.get("octetDeltaCount")))
+                .toList());
   }
 
   @ParameterizedTest

@@ -100,6 +100,9 @@ public final class CollectorCounts {
 
   /** Counts missing records; or, if negative, takes back some that have come late. */
   void missing(long count, Origin origin) {
+    if (count == 0) {
+      return;
+    }
     if (count > 0) {
       report(
           Anomaly.MISSING_RECORD,

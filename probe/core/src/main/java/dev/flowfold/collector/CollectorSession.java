@@ -78,12 +78,11 @@ public final class CollectorSession implements AutoCloseable {
     if (rules instanceof SessionRules.Lossy) {
       forgetIfRestarted(domain, position);
     }
+    // Counted first, so that a sink can tell between which records the gap lies.
+    counts.missing(tracker.skippedBy(position, sequence), origin);
     try {
       int records = decoder.decode(message, length, domain, nowNanos);
-      long missing = tracker.advance(position, sequence, records, nowNanos);
-      if (missing != 0) {
-        counts.missing(missing, origin);
-      }
+      counts.missing(-tracker.advance(position, sequence, records, nowNanos), origin);
     } finally {
       batcher.flush();
     }

@@ -55,15 +55,22 @@ final class SequenceTracker {
     return sequence - first < 0 ? Position.BEFORE_FIRST : Position.RESTART;
   }
 
-  /** Notes a message, and returns the records that it shows missing; negative if it brings some. */
+  /** The records that a message shows to be missing before it. */
+  long skippedBy(Position position, int sequence) {
+    return position == Position.NEXT && started && latestRecords != UNKNOWN
+        ? Math.max(0, sequence - latest - latestRecords)
+        : 0;
+  }
+
+  /** Notes a message, and returns how many records it brings that were counted as missing. */
   long advance(Position position, int sequence, int records, long nowNanos) {
     if (position == Position.STALE) {
       return 0;
     }
     if (position == Position.LATE) {
-      return -fill(gapOf(sequence, nowNanos), sequence, Math.max(0, records));
+      return fill(gapOf(sequence, nowNanos), sequence, Math.max(0, records));
     }
-    int missing = 0;
+
     if (position != Position.NEXT || !started) {
       Arrays.fill(gapFrom, 0);
       Arrays.fill(gapTo, 0);
@@ -73,12 +80,11 @@ final class SequenceTracker {
       int expected = latest + Math.max(0, latestRecords);
       if (sequence - expected > 0) {
         remember(expected, sequence, nowNanos, latestRecords != UNKNOWN);
-        missing = latestRecords == UNKNOWN ? 0 : sequence - expected;
       }
     }
     latest = sequence;
     latestRecords = records;
-    return missing;
+    return 0;
   }
 
   private int fill(int gap, int sequence, int records) {

@@ -199,6 +199,9 @@ public final class Template {
 
   /** The value of an unsigned field of a whole record. */
   public long unsigned(byte[] data, int recordOffset, int index) {
+    if (fixed) {
+      return Octets.unsigned(data, recordOffset + starts[index], lengths[index]);
+    }
     int start = fieldStart(data, recordOffset, index);
     int value = valueStart(data, start, index);
     return Octets.unsigned(data, value, fieldEnd(data, start, index) - value);
