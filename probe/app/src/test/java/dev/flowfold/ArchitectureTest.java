@@ -46,14 +46,15 @@ class ArchitectureTest {
     "packet, capture",
     "select, ipfix notation packet",
     "meter, ipfix capture packet notation select",
+    "aggregate, ipfix file notation select",
     "delay, ipfix",
     "render, ipfix fold file delay",
     "notation, ipfix file",
     "transport, ipfix fold exporter file notation",
     "delivery, ipfix fold exporter collector file transport render",
     "reception, ipfix collector transport render",
-    "telemetry, ipfix fold exporter collector file capture packet select meter delay delivery"
-        + " render"
+    "telemetry, ipfix fold exporter collector file capture packet select meter aggregate delay"
+        + " delivery render"
   })
   void keepsEachPackageToThoseBelowIt(String name, String allowed) {
     String[] packages =
@@ -80,7 +81,8 @@ class ArchitectureTest {
     "io.prometheus, telemetry",
     "com.github.luben, file",
     "org.apache.commons, file",
-    "com.dynatrace, meter"
+    "com.maxmind, aggregate",
+    "com.dynatrace, meter aggregate"
   })
   void keepsEachLibraryInThePackageThatNeedsIt(String library, String names) {
     String[] packages =

@@ -21,7 +21,7 @@ record Address(Endpoint endpoint, List<String> options) {
     }
     return new Address(
         UsageException.checking(() -> Endpoint.parse(text.substring(0, mark))),
-        Arrays.stream(text.substring(mark + 1).split("&", -1))
+        Arrays.stream(text.substring(mark + 1).split("&+(?=[a-z]|$)", -1))
             .filter(option -> !option.isEmpty())
             .map(option -> "--" + option)
             .toList());
@@ -36,6 +36,18 @@ record Address(Endpoint endpoint, List<String> options) {
     return new Address(
         exists ? new Endpoint.File(text) : UsageException.checking(() -> Endpoint.parse(text)),
         List.of());
+  }
+
+  List<String> valuesOf(String option) {
+    return options.stream()
+        .filter(each -> each.startsWith(option + "="))
+        .map(each -> each.substring(option.length() + 1))
+        .toList();
+  }
+
+  Address without(String option) {
+    return new Address(
+        endpoint, options.stream().filter(each -> !each.startsWith(option + "=")).toList());
   }
 
   /** Where to listen; null if this is no network address. */

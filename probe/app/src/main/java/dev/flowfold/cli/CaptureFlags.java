@@ -6,7 +6,6 @@ import dev.flowfold.meter.FlowHash;
 import dev.flowfold.meter.MeterField;
 import dev.flowfold.meter.MeterOptions;
 import java.io.IOException;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -69,13 +68,6 @@ final class CaptureFlags {
       names = "--no-promiscuous",
       description = "Live: take only what is addressed to this machine.")
   boolean notPromiscuous;
-
-  @Option(
-      order = 25,
-      names = "--report-interval",
-      paramLabel = "TIME",
-      description = "How often statistics go out as options records; 0 for never (1m).")
-  Duration reportInterval = Duration.ofMinutes(1);
 
   @Nullable Filter filter() throws IOException {
     try {

@@ -2,6 +2,7 @@ package dev.flowfold.cli;
 
 import dev.flowfold.render.Format;
 import java.io.IOException;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -15,6 +16,7 @@ import picocli.CommandLine.Option;
       "",
       "  flowfold collect web.ipfix",
       "  flowfold collect web.ipfix --format csv > web.csv",
+      "  flowfold collect web.ipfix --aggregate sourceAddress --top 10",
       "  flowfold collect udp://0.0.0.0 --format json --tag-origin",
       ""
     })
@@ -26,7 +28,16 @@ final class CollectCommand extends Job {
       description = "table (the default), json (one object a line) or csv.")
   Format format = Format.TABLE;
 
+  @Option(
+      order = 2,
+      names = "--top",
+      paramLabel = "N",
+      description =
+          "With --aggregate: only each interval's N keys with the most octets, those first.")
+  @Nullable Integer top;
+
   @Mixin SourceFlags sourceFlags = new SourceFlags();
+  @Mixin StageFlags stageFlags = new StageFlags();
   @Mixin SessionFlags sessionFlags = new SessionFlags();
 
   @Mixin ServiceFlags serviceFlags = new ServiceFlags();
@@ -34,6 +45,12 @@ final class CollectCommand extends Job {
   @Override
   void run(Invocation run) throws IOException {
     sessionFlags.checkTlsIsUsed(sourceFlags.endpoints());
-    sourceFlags.drain(run, new Printout(run, format), sessionFlags, serviceFlags, false);
+    int most = top == null ? 0 : (int) Quantities.within("--top", top, 1, 1_000_000);
+    sourceFlags.drain(
+        run,
+        sourceFlags.pipeline(run, new Printout(run, format), stageFlags, most),
+        sessionFlags,
+        serviceFlags,
+        false);
   }
 }

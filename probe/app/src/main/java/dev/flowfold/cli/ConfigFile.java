@@ -1,13 +1,7 @@
 package dev.flowfold.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import dev.flowfold.file.Reasons;
-import dev.flowfold.ipfix.Octets;
+import dev.flowfold.notation.TextFile;
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -16,7 +10,6 @@ import java.util.regex.Pattern;
 
 /** Reads a file of {@code name = value} lines, as people and their editors really save one. */
 final class ConfigFile {
-  private static final int MAX_OCTETS = 1 << 20;
 
   /** A name, perhaps with its dashes; then an equals sign, a colon or a space; then the rest. */
   private static final Pattern SETTING =
@@ -39,14 +32,9 @@ final class ConfigFile {
    */
   static List<Setting> read(Path file) {
     List<Setting> settings = new ArrayList<>();
-    List<String> lines = text(file).lines().toList();
+    List<String> lines = lines(file);
     for (int i = 0; i < lines.size(); i++) {
-      String line =
-          lines
-              .get(i)
-              .replaceAll("[\\u00a0\\u202f]", " ")
-              .replaceAll("[\\ufeff\\u200b\\u001a]", "")
-              .strip();
+      String line = lines.get(i).strip();
       if (line.isEmpty() || line.startsWith("#") || line.startsWith(";")) {
         continue;
       }
@@ -82,24 +70,11 @@ final class ConfigFile {
     return text.replaceFirst("(^|\\s+)[#;].*", "");
   }
 
-  private static String text(Path file) {
-    byte[] octets;
-    try (InputStream in = Files.newInputStream(file)) {
-      octets = in.readNBytes(MAX_OCTETS + 1);
+  private static List<String> lines(Path file) {
+    try {
+      return TextFile.lines(file, 1, "configuration file").toList();
     } catch (IOException e) {
-      throw new UsageException(
-          String.valueOf(Reasons.cannot("read", file.toString(), e).getMessage()));
+      throw new UsageException(String.valueOf(e.getMessage()));
     }
-    if (octets.length > MAX_OCTETS) {
-      throw new UsageException(file + " is over 1 MiB; that is no configuration file");
-    }
-    // UTF-16 shows by its byte-order mark, or without one by the zero beside the first letter.
-    int first = octets.length < 2 ? -1 : Octets.u16(octets, 0);
-    if (first == 0xFFFE || (first > 0 && (first & 0xFF) == 0)) {
-      return new String(octets, StandardCharsets.UTF_16LE);
-    }
-    return new String(
-        octets,
-        first == 0xFEFF || (first > 0 && first < 0x100) ? StandardCharsets.UTF_16BE : UTF_8);
   }
 }

@@ -5,11 +5,14 @@ import dev.flowfold.delivery.Delivery;
 import dev.flowfold.delivery.Outlet;
 import dev.flowfold.delivery.Rotation;
 import dev.flowfold.delivery.Spool;
+import dev.flowfold.exporter.MethodScoper;
 import dev.flowfold.exporter.TypeAnnouncer;
 import dev.flowfold.file.Output;
 import dev.flowfold.fold.FoldOptions;
+import dev.flowfold.ipfix.Batch;
 import dev.flowfold.ipfix.BatchSink;
 import dev.flowfold.ipfix.Element;
+import dev.flowfold.select.FlowSelector;
 import dev.flowfold.transport.Dialer;
 import dev.flowfold.transport.Endpoint;
 import dev.flowfold.transport.FileDialer;
@@ -19,6 +22,7 @@ import dev.flowfold.transport.UdpDialer;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.time.Duration;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** One {@code -o}, checked, and ready to become an outlet. */
@@ -37,6 +41,9 @@ final class Destination {
   private final Pace pace;
   private final Delivery delivery;
   private final Dialer dialer;
+  private final List<FlowSelector> selectors;
+  private @Nullable Outlet outlet;
+  private BatchSink entrance = batch -> {};
 
   Destination(
       String text,
@@ -46,7 +53,8 @@ final class Destination {
       OutputStream standardOutput) {
     Address address = Address.parse(text);
     this.endpoint = address.endpoint();
-    this.flags = address.over(general, OutputFlags::new);
+    this.selectors = StageFlags.parse(address.valuesOf(StageFlags.SELECT));
+    this.flags = address.without(StageFlags.SELECT).over(general, OutputFlags::new);
     this.pace = pace;
     if (Quantities.within("--enterprise", flags.enterprise, 1, MAX_ENTERPRISE)
         == Element.REVERSE_ENTERPRISE) {
@@ -101,15 +109,28 @@ final class Destination {
               ? Backlog.WhenFull.WAIT_IF_CONNECTED
               : Backlog.WhenFull.DROP;
     }
-    return new Outlet(name, dialer, delivery, new Backlog(name, queueOctets(), whenFull, spool));
+    Outlet made =
+        new Outlet(name, dialer, delivery, new Backlog(name, queueOctets(), whenFull, spool));
+    outlet = made;
+    entrance =
+        new TypeAnnouncer(
+            (int) flags.enterprise,
+            isUdp() ? flags.session.lossy().refresh().toSeconds() : Long.MAX_VALUE,
+            flags.plain ? new MethodScoper(made) : made);
+    return made;
   }
 
-  /** What records go through on their way to this destination's outlet. */
-  BatchSink before(Outlet outlet) {
-    return new TypeAnnouncer(
-        (int) flags.enterprise,
-        isUdp() ? flags.session.lossy().refresh().toSeconds() : Long.MAX_VALUE,
-        outlet);
+  List<FlowSelector> selectors() {
+    return selectors;
+  }
+
+  /** Takes a batch, once the outlet has been made. */
+  void accept(Batch batch) {
+    entrance.accept(batch);
+  }
+
+  double queueLevel() {
+    return outlet == null ? 0 : (double) outlet.queuedOctets() / (double) queueOctets();
   }
 
   private boolean isUdp() {

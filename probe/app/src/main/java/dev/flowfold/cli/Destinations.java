@@ -4,7 +4,6 @@ import dev.flowfold.delivery.Delivery;
 import dev.flowfold.delivery.Outlet;
 import dev.flowfold.fold.FoldOptions;
 import dev.flowfold.ipfix.Batch;
-import dev.flowfold.ipfix.BatchSink;
 import dev.flowfold.ipfix.Element;
 import dev.flowfold.ipfix.Field;
 import dev.flowfold.ipfix.Template;
@@ -16,6 +15,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.DoubleSupplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
@@ -27,7 +27,7 @@ final class Destinations implements Target {
   private final Pace pace;
   private final List<Destination> destinations = new ArrayList<>();
   private final List<Outlet> outlets = new ArrayList<>();
-  private final List<BatchSink> entrances = new ArrayList<>();
+
   private final Set<Integer> checkedHashes = new HashSet<>();
   private final Set<Set<Element>> scattered = new HashSet<>();
   private final List<Set<Element>> namedSets = new ArrayList<>();
@@ -115,7 +115,7 @@ final class Destinations implements Target {
           Outlet outlet = destination.outlet(destinations.size() == 1);
           outlet.start(!pace.isLive());
           outlets.add(outlet);
-          entrances.add(destination.before(outlet));
+
           run.stages().add(outlet);
           run.stop().listen(outlet::stop);
         }
@@ -126,12 +126,34 @@ final class Destinations implements Target {
 
   @Override
   public void accept(Batch batch) {
+    for (int i = 0; i < destinations.size(); i++) {
+      deliver(batch, destinations.get(i));
+    }
+  }
+
+  @Override
+  public List<Branch> branches() {
+    return destinations.stream()
+        .map(
+            each ->
+                new Branch(
+                    each.endpoint().toString(),
+                    each.selectors(),
+                    batch -> deliver(batch, each),
+                    each::queueLevel))
+        .toList();
+  }
+
+  @Override
+  public DoubleSupplier queueLevel() {
+    return () -> destinations.stream().mapToDouble(Destination::queueLevel).max().orElse(0);
+  }
+
+  private void deliver(Batch batch, Destination destination) {
     if (!namedSets.isEmpty()) {
       warnOfScatteredSets(batch.template());
     }
-    for (int i = 0; i < outlets.size(); i++) {
-      entrances.get(i).accept(batch);
-    }
+    destination.accept(batch);
     stopIfAllHaveFailed();
   }
 

@@ -6,13 +6,13 @@ import dev.flowfold.capture.Filter;
 import dev.flowfold.capture.TapOptions;
 import dev.flowfold.delivery.Delivery;
 import dev.flowfold.file.Output;
+import dev.flowfold.meter.CacheOptions;
 import dev.flowfold.meter.Meter;
 import dev.flowfold.meter.MeterCounts;
 import dev.flowfold.meter.MeterField;
 import dev.flowfold.meter.MeterOptions;
 import dev.flowfold.render.Format;
 import dev.flowfold.telemetry.Interpretations;
-import dev.flowfold.telemetry.Reporter;
 import dev.flowfold.transport.Endpoint;
 import java.io.IOException;
 import java.time.Duration;
@@ -66,6 +66,7 @@ final class ExportCommand extends Job {
   @Mixin CaptureFlags captureFlags = new CaptureFlags();
   @Mixin ServiceFlags serviceFlags = new ServiceFlags();
   @Mixin MeterFlags meterFlags = new MeterFlags();
+  @Mixin StageFlags stageFlags = new StageFlags();
   @Mixin OutputFlags outputFlags = new OutputFlags();
 
   @Override
@@ -83,38 +84,43 @@ final class ExportCommand extends Job {
               ? "-r and -i cannot be mixed; run one export for each"
               : "there is nothing to read; name a capture with -r FILE, or an interface with -i");
     }
-    MeterOptions options = meterFlags.options(outputs.isEmpty());
+    MeterOptions options =
+        meterFlags.options(stageFlags, outputs.isEmpty() && stageFlags.key == null);
     TapOptions capture = captureFlags.options(options);
-    // Statistics are for collectors; people get the summary.
-    Duration interval = outputs.isEmpty() ? Duration.ZERO : captureFlags.reportInterval;
-    List<Reporter.Report> reports = new ArrayList<>();
-    if (!outputs.isEmpty()
-        && (!options.selection().takesAll() || options.uses(MeterField.SEQUENCE))) {
-      reports.add(new Interpretations(run.stages(), options));
+    CacheOptions cache = options.cache();
+    // A flow is exported by its active timeout; a piece of one, by its next packet or its idle
+    // timeout.
+    Duration lateness =
+        (cache.cuts() == null ? cache.activeTimeout() : cache.idleTimeout()).plusSeconds(2);
+    Duration statistics = live ? stageFlags.reportInterval : Duration.ZERO;
+    Pipeline pipeline =
+        new Pipeline(
+            run,
+            target(run, options, live, statistics),
+            new Pipeline.Source(live, options.domain(), cache),
+            stageFlags,
+            stageFlags.aggregation(live ? lateness : null, 0, !outputs.isEmpty()));
+    if (!options.selection().takesAll() || options.uses(MeterField.SEQUENCE)) {
+      pipeline.add(new Interpretations(run.stages(), options));
     }
-    Target target = target(run, options, live, live ? interval : Duration.ZERO);
-    run.checkPaths(captures, target.paths());
+    run.stages().add(cache);
+    run.checkPaths(captures, pipeline.paths());
     if (live) {
       serviceFlags.run(
-          run, target, () -> new LiveExport(run, target, options, reports, interval).run(capture));
+          run,
+          pipeline,
+          () -> new LiveExport(run, pipeline, options, !statistics.isZero()).run(capture));
     } else {
-      Reporter reporter = new Reporter(reports, options.domain(), interval, false, target);
-      serviceFlags.run(run, target, () -> replay(run, options, capture.filter(), target, reporter));
+      serviceFlags.run(run, pipeline, () -> replay(run, options, capture.filter(), pipeline));
     }
   }
 
-  private void replay(
-      Invocation run,
-      MeterOptions options,
-      @Nullable Filter filter,
-      Target target,
-      Reporter reporter)
+  private void replay(Invocation run, MeterOptions options, @Nullable Filter filter, Target target)
       throws IOException {
     MeterCounts counts = run.stages().newMeter();
-    Meter meter = new Meter(options, reporter, counts);
+    Meter meter = new Meter(options, target, counts);
     InputFiles.read(run, captures, target, new Captures(meter, filter, counts));
     meter.finish();
-    reporter.finish();
   }
 
   private Target target(Invocation run, MeterOptions options, boolean live, Duration reports) {
@@ -136,7 +142,7 @@ final class ExportCommand extends Job {
             live ? Pace.RELENTLESS : Pace.of(sources),
             reports.isZero() ? null : new Delivery.Statistics(options.domain(), reports));
     outputFlags.session.checkTlsIsUsed(destinations.endpoints());
-    if (destinations.hasNamedSets()) {
+    if (destinations.hasNamedSets() && stageFlags.key == null) {
       destinations.checkCommonSets(options.records().templates());
     }
     return destinations;

@@ -8,40 +8,28 @@ import dev.flowfold.ipfix.BatchSink;
 import dev.flowfold.meter.LiveMeters;
 import dev.flowfold.meter.MeterOptions;
 import dev.flowfold.telemetry.MeterReliability;
-import dev.flowfold.telemetry.Reporter;
 import java.io.IOException;
-import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 
-/** Meters interfaces until the run is stopped. */
+/** Meters interfaces until the run is stopped. Its lock guards the pipeline. */
 final class LiveExport implements BatchSink {
   private static final long TURN_MILLIS = 400;
 
   private final Invocation run;
-  private final Target target;
+  private final Pipeline pipeline;
   private final MeterOptions options;
   private final MeterReliability reliability;
-  private final Reporter reporter;
 
-  /** With a report interval of zero, no statistics are exported. */
-  LiveExport(
-      Invocation run,
-      Target target,
-      MeterOptions options,
-      List<Reporter.Report> reports,
-      Duration reportInterval) {
+  LiveExport(Invocation run, Pipeline pipeline, MeterOptions options, boolean reports) {
     this.run = run;
-    this.target = target;
+    this.pipeline = pipeline;
     this.options = options;
     this.reliability = new MeterReliability(run.stages(), options.domain());
-    List<Reporter.Report> all = new ArrayList<>(reports);
-    if (!reportInterval.isZero()) {
-      all.add(reliability);
+    if (reports) {
+      pipeline.add(reliability);
     }
-    this.reporter = new Reporter(all, options.domain(), reportInterval, true, target);
   }
 
   void run(TapOptions capture) throws IOException {
@@ -49,12 +37,11 @@ final class LiveExport implements BatchSink {
     List<Tap> taps = Tap.open(capture, watches);
     try {
       watches.forEach(run.stages()::add);
-      target.open();
+      pipeline.open();
     } catch (IOException e) {
       taps.forEach(Tap::close);
       throw e;
     }
-    turn();
     LiveMeters meters = new LiveMeters();
     for (int i = 0; i < taps.size(); i++) {
       meters.start(taps.get(i), options.sharedAmong(taps.size(), i), this, run.stages().newMeter());
@@ -62,7 +49,6 @@ final class LiveExport implements BatchSink {
     run.say("Capturing on " + String.join(", ", capture.interfaces()) + ".");
     Thread main = Thread.currentThread();
     run.stop().listen(() -> LockSupport.unpark(main));
-
     while (!run.stop().isMade() && !meters.hasFailed()) {
       LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(TURN_MILLIS));
       turn();
@@ -71,17 +57,15 @@ final class LiveExport implements BatchSink {
     if (failure != null) {
       run.fail(failure);
     }
-    reporter.finish();
   }
 
   @Override
   public synchronized void accept(Batch batch) {
-    target.accept(batch);
+    pipeline.accept(batch);
   }
 
   private synchronized void turn() {
     reliability.look(System.currentTimeMillis());
-    reporter.advance(System.currentTimeMillis());
-    target.pause(true);
+    pipeline.pause(true);
   }
 }

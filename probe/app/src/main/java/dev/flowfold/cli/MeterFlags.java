@@ -1,15 +1,17 @@
 package dev.flowfold.cli;
 
+import dev.flowfold.aggregate.Distribution;
+import dev.flowfold.meter.Admission;
 import dev.flowfold.meter.CacheOptions;
 import dev.flowfold.meter.MeterField;
 import dev.flowfold.meter.MeterOptions;
 import dev.flowfold.meter.RecordKind;
 import dev.flowfold.meter.RecordSpec;
 import dev.flowfold.meter.Section;
+import dev.flowfold.meter.WhenFull;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -60,7 +62,7 @@ final class MeterFlags {
       names = "--max-flows",
       paramLabel = "N",
       converter = Quantities.Count.class,
-      description = "The most open flows; then the stalest is exported early (1048576).")
+      description = "The most open flows (1048576).")
   long maxFlows = CacheOptions.USUAL.maxFlows();
 
   @Option(
@@ -79,23 +81,47 @@ final class MeterFlags {
   @Nullable String section;
 
   @Option(
-      order = 6,
-      names = "--seed",
-      paramLabel = "N",
-      description = "Make random choices repeatable.")
-  @Nullable Long seed;
+      order = 16,
+      names = "--when-full",
+      paramLabel = "POLICY",
+      description =
+          "export-stalest (the default), discard-new, discard-smallest or discard-idlest.")
+  String whenFull = WhenFull.EXPORT_STALEST.choice().toString();
+
+  @Option(
+      order = 16,
+      names = "--admit",
+      paramLabel = "METHOD",
+      description =
+          "Open only large flows: sample-and-hold:100k, multistage:100k, frequent:1%% or"
+              + " lossy:1%%.")
+  @Nullable String admit;
 
   @Mixin PacketFlags packets = new PacketFlags();
 
-  MeterOptions options(boolean keepOrder) {
-    return packets.options(
-        records(),
-        (int) Quantities.within("--domain", domain, 0, MAX_DOMAIN),
+  MeterOptions options(StageFlags stages, boolean keepOrder) {
+    boolean direct = stages.distribution == Distribution.DIRECT;
+    String method = admit;
+    CacheOptions cache =
         new CacheOptions(
             activeTimeout,
             idleTimeout,
-            (int) Quantities.within("--max-flows", maxFlows, 1, CacheOptions.MOST_FLOWS)),
-        seed == null ? ThreadLocalRandom.current().nextLong() : seed,
+            (int) Quantities.within("--max-flows", maxFlows, 1, CacheOptions.MOST_FLOWS),
+            method == null
+                ? null
+                : UsageException.checking("--admit", () -> Admission.parse(method)),
+            UsageException.checking("--when-full", () -> WhenFull.parse(whenFull)),
+            ~stages.seed(),
+            direct ? stages.intervals()::startOf : null);
+    if (kind.isPerPacket() && cache.isSelective()) {
+      throw new UsageException(
+          "--records " + kind + " has no flows to admit or discard; use --select");
+    }
+    return packets.options(
+        direct ? records().inPieces() : records(),
+        (int) Quantities.within("--domain", domain, 0, MAX_DOMAIN),
+        cache,
+        stages.seed(),
         keepOrder);
   }
 

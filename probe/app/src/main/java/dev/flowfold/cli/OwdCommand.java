@@ -195,6 +195,10 @@ final class OwdCommand extends Job {
     List<Endpoint> ends = new ArrayList<>(sources);
     if (!outputs.isEmpty()) {
       Destinations destinations = new Destinations(run, outputs, outputFlags, pace, null);
+      if (destinations.branches().stream().anyMatch(branch -> !branch.selectors().isEmpty())) {
+        throw new UsageException(
+            "owd does not select flows; pipe its records into a relay that does");
+      }
       ends.addAll(destinations.endpoints());
       findings.add(
           interval == null ? DelayRecords.Kind.PAIRS : DelayRecords.Kind.FLOWS, 1, destinations);

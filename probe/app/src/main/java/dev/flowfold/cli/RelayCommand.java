@@ -33,6 +33,7 @@ final class RelayCommand extends Job {
   List<String> outputs = new ArrayList<>();
 
   @Mixin SourceFlags sourceFlags = new SourceFlags();
+  @Mixin StageFlags stageFlags = new StageFlags();
   @Mixin OutputFlags outputFlags = new OutputFlags();
 
   @Mixin ServiceFlags serviceFlags = new ServiceFlags();
@@ -54,6 +55,11 @@ final class RelayCommand extends Job {
       ends.add(destination);
     }
     outputFlags.session.checkTlsIsUsed(ends);
-    sourceFlags.drain(run, target, outputFlags.session, serviceFlags, true);
+    sourceFlags.drain(
+        run,
+        sourceFlags.pipeline(run, target, stageFlags, 0),
+        outputFlags.session,
+        serviceFlags,
+        true);
   }
 }

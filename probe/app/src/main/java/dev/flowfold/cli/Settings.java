@@ -69,7 +69,29 @@ final class Settings {
         .filter(option -> !COMMAND_LINE_ONLY.contains(option.longestName()))
         .sorted(Comparator.comparingInt(OptionSpec::order))
         .forEach(option -> lines(option.longestName().substring(2), option, text));
-    return text.toString();
+    return inStageOrder(text.toString(), command);
+  }
+
+  /** Selectors and the aggregation act in the order given, so their lines must keep it. */
+  private static String inStageOrder(String text, CommandSpec command) {
+    List<String> lines = new ArrayList<>(text.lines().toList());
+    for (CommandSpec mixin : command.mixins().values()) {
+      if (mixin.userObject() instanceof StageFlags stages
+          && stages.key != null
+          && !stages.selectors.isEmpty()) {
+        String aggregate =
+            lines.stream().filter(line -> line.startsWith("aggregate =")).findFirst().orElseThrow();
+        lines.remove(aggregate);
+        int first =
+            lines.indexOf(
+                lines.stream()
+                    .filter(line -> line.startsWith("select-flows ="))
+                    .findFirst()
+                    .orElseThrow());
+        lines.add(first + stages.selectorsBefore(), aggregate);
+      }
+    }
+    return String.join("\n", lines) + "\n";
   }
 
   private static void lines(String name, ArgSpec spec, StringBuilder text) {

@@ -37,6 +37,17 @@ final class SourceFlags {
     return addresses().stream().map(Address::endpoint).toList();
   }
 
+  /** Reports on a whole relay belong to no domain but 0. */
+  Pipeline pipeline(Invocation run, Target target, StageFlags stages, int top) throws IOException {
+    boolean live = Pace.of(endpoints()).isLive();
+    return new Pipeline(
+        run,
+        target,
+        new Pipeline.Source(live, 0, null),
+        stages,
+        stages.aggregation(live ? Pipeline.USUAL_LATENESS : null, top, !target.prints()));
+  }
+
   /**
    * Reads the files, then listens until the run is stopped; and closes the target.
    *

@@ -19,6 +19,11 @@ final class Chain {
     return first;
   }
 
+  /** The entry appended after this one, or {@link Slab#NONE}. */
+  int next(int entry) {
+    return (int) slab.get(entry, word);
+  }
+
   void append(int entry) {
     slab.set(entry, word, (long) last << 32 | (Slab.NONE & LOW_HALF));
     setNext(last, entry);

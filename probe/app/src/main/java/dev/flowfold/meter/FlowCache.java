@@ -1,12 +1,16 @@
 package dev.flowfold.meter;
 
+import dev.flowfold.ipfix.Times;
 import java.time.Duration;
+import java.util.function.IntPredicate;
+import java.util.function.LongUnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The open flows. Flows leave in the order of lists that follow the packets, never in the order of
  * the hash table, so the records do not depend on its seed.
  */
-final class FlowCache {
+final class FlowCache implements Residents {
   /** How long a closed TCP connection stays, for the last acknowledgement and repeated FINs. */
   static final Duration LINGER = Duration.ofSeconds(1);
 
@@ -39,6 +43,10 @@ final class FlowCache {
   private final long idleNanos;
   private final long lingerNanos;
   private final int maxFlows;
+  private final boolean exportsWhenFull;
+  private final Admission.@Nullable Gate gate;
+  private final @Nullable Victims victims;
+  private final @Nullable LongUnaryOperator cuts;
 
   /**
    * Moving a flow in its list costs more than all else that a packet does. So in a large cache that
@@ -66,6 +74,42 @@ final class FlowCache {
     open = new Chain(flows, Words.BY_RECENCY);
     closed = new Chain(flows, Words.BY_RECENCY);
     byAge = new Chain(flows, Words.BY_AGE);
+    CacheOptions cache = options.cache();
+    Admission admission = cache.admission();
+    gate = admission == null ? null : admission.rule.start(options, this);
+    victims = cache.whenFull().discardsFlows() ? new Victims(cache.whenFull(), this) : null;
+    exportsWhenFull = cache.whenFull().choice() == WhenFull.Choice.EXPORT_STALEST;
+    cuts = cache.cuts();
+  }
+
+  @Override
+  public int size() {
+    return flows.size();
+  }
+
+  @Override
+  public long packets(int flow) {
+    return flows.get(flow, Words.PACKETS) + (biflows ? flows.get(flow, Words.REVERSE_PACKETS) : 0);
+  }
+
+  @Override
+  public long octets(int flow) {
+    return flows.get(flow, Words.OCTETS) + (biflows ? flows.get(flow, Words.REVERSE_OCTETS) : 0);
+  }
+
+  @Override
+  public long lastNanos(int flow) {
+    return flows.get(flow, Words.END);
+  }
+
+  @Override
+  public void discardIf(IntPredicate test) {
+    for (int flow = byAge.first(), next; flow != Slab.NONE; flow = next) {
+      next = byAge.next(flow);
+      if (test.test(flow)) {
+        discard(flow);
+      }
+    }
   }
 
   KeyIndex index() {
@@ -88,13 +132,26 @@ final class FlowCache {
     if (flow != Slab.NONE && endsBefore(flow, packet[Words.START], flags)) {
       flow = Slab.NONE;
     }
-    if (flow == Slab.NONE) {
+    boolean opens = flow == Slab.NONE;
+    if (!opens) {
+      if (cuts != null) {
+        cutIfDue(flow, packet[Words.START], cuts);
+      }
+      add(flow, packet, reversed);
+    } else if ((gate == null || gate.admits(packet))
+        && (flows.size() < maxFlows || makeRoom(packet[Words.START]))) {
       flow = begin(packet, hash, flags);
     } else {
-      add(flow, packet, reversed);
+      long millis = packet[Words.START] / Times.NANOS_PER_MILLI;
+      counts.unadmitted.add(0, 1, packet[Words.OCTETS]);
+      counts.unadmitted.date(millis, millis, millis);
+      return;
     }
     if ((flags & (FIN | RST)) != 0 && followsConnections) {
       closeIfFinished(flow, packet);
+    }
+    if (gate != null) {
+      gate.counted(flow, opens, packet[Words.START]);
     }
   }
 
@@ -148,11 +205,42 @@ final class FlowCache {
     return page[at + Words.START] - nowNanos > idleNanos ? IDLE_TIMEOUT : STILL_OPEN;
   }
 
-  private int begin(long[] packet, int hash, int flags) {
-    if (flows.size() == maxFlows) {
+  /** Returns whether there is now room for one more flow. */
+  private boolean makeRoom(long nowNanos) {
+    if (exportsWhenFull) {
       counts.evictedFlows++;
       export(stalest(), LACK_OF_RESOURCES);
+      return true;
     }
+    int victim = victims == null ? Slab.NONE : victims.choose(nowNanos);
+    if (victim != Slab.NONE) {
+      discard(victim);
+    }
+    return victim != Slab.NONE;
+  }
+
+  /** Exports what a flow has so far, if its next packet lies in another interval. */
+  private void cutIfDue(int flow, long nowNanos, LongUnaryOperator intervals) {
+    if (intervals.applyAsLong(nowNanos / Times.NANOS_PER_MILLI)
+        == intervals.applyAsLong(lastNanos(flow) / Times.NANOS_PER_MILLI)) {
+      return;
+    }
+    long state = flows.get(flow, Words.STATE);
+    record(flow, ACTIVE_TIMEOUT, false);
+    counts.openedFlows++;
+    flows.set(flow, Words.STATE, (state & (Words.CLOSED | FIN | REVERSE_FIN)) | Words.CUT);
+    flows.set(flow, Words.END, nowNanos);
+    flows.set(flow, Words.PACKETS, 0);
+    flows.set(flow, Words.OCTETS, 0);
+    if (biflows) {
+      flows.set(flow, Words.REVERSE_PACKETS, 0);
+      flows.set(flow, Words.REVERSE_OCTETS, 0);
+    }
+    ((state & Words.CLOSED) == 0 ? open : closed).moveToEnd(flow);
+  }
+
+  private int begin(long[] packet, int hash, int flags) {
+    counts.openedFlows++;
     // The source of a biflow is whoever opened it, and that is not the sender of a SYN-ACK.
     boolean answers = biflows && (flags & (SYN | ACK)) == (SYN | ACK);
     if (answers) {
@@ -168,6 +256,9 @@ final class FlowCache {
       flows.set(flow, Words.OCTETS, 0);
       flows.set(flow, Words.STATE, 0);
       add(flow, packet, true);
+    }
+    if (victims != null) {
+      victims.add(flow);
     }
     return flow;
   }
@@ -203,9 +294,10 @@ final class FlowCache {
     boolean reset = (packet[Words.STATE] & RST) != 0;
     if (biflows) {
       long state = flows.get(flow, Words.STATE);
-      boolean forwardDone = (state & FIN) != 0 || flows.get(flow, Words.PACKETS) == 0;
+      boolean whole = (state & Words.CUT) == 0;
+      boolean forwardDone = (state & FIN) != 0 || (whole && flows.get(flow, Words.PACKETS) == 0);
       boolean reverseDone =
-          (state & REVERSE_FIN) != 0 || flows.get(flow, Words.REVERSE_PACKETS) == 0;
+          (state & REVERSE_FIN) != 0 || (whole && flows.get(flow, Words.REVERSE_PACKETS) == 0);
       if (reset || (forwardDone && reverseDone)) {
         close(flow);
       }
@@ -252,11 +344,37 @@ final class FlowCache {
   }
 
   private void export(int flow, int cause) {
+    if (gate != null && !gate.reports(flow)) {
+      discard(flow);
+      return;
+    }
+    record(flow, hasEnded(flow) ? END_OF_FLOW : cause, true);
+    remove(flow);
+  }
+
+  private void record(int flow, long reason, boolean last) {
     long state = flows.get(flow, Words.STATE);
-    long reason = hasEnded(flow) ? END_OF_FLOW : cause;
-    flows.set(flow, Words.STATE, state | reason << Words.END_REASON_SHIFT);
-    records.add(flows.page(flow), flows.offset(flow));
-    ((state & Words.CLOSED) == 0 ? open : closed).remove(flow);
+    long piece =
+        ((state & Words.CUT) == 0 ? 1L << Words.FIRST_PIECE_SHIFT : 0)
+            | (last ? 1L << Words.LAST_PIECE_SHIFT : 0);
+    flows.set(flow, Words.STATE, state | piece | reason << Words.END_REASON_SHIFT);
+    records.add(flows.page(flow), flows.offset(flow), packets(flow), octets(flow));
+  }
+
+  private void discard(int flow) {
+    counts.discarded.add(1, packets(flow), octets(flow));
+    counts.discarded.date(
+        flows.get(flow, Words.START) / Times.NANOS_PER_MILLI,
+        lastNanos(flow) / Times.NANOS_PER_MILLI,
+        Math.max(sweptNanos, lastNanos(flow)) / Times.NANOS_PER_MILLI);
+    remove(flow);
+  }
+
+  private void remove(int flow) {
+    if (victims != null) {
+      victims.remove(flow);
+    }
+    ((flows.get(flow, Words.STATE) & Words.CLOSED) == 0 ? open : closed).remove(flow);
     byAge.remove(flow);
     index.remove(flow);
     flows.remove(flow);

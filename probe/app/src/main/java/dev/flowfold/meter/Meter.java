@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Meters frames into flows or packet reports. Its time is the frames' own. One thread calls it, and
- * is the one that its sink sees.
+ * is the one that its sink sees, with the sink's own lock held.
  */
 public final class Meter {
   private static final long SWEEP_NANOS = 1_000_000;
@@ -40,7 +40,7 @@ public final class Meter {
     records = batches;
     recorder =
         options.records().kind().isPerPacket()
-            ? packet -> batches.add(packet, 0)
+            ? packet -> batches.add(packet, 0, 1, packet[Words.OCTETS])
             : new FlowLookahead(new FlowCache(options, batches, counts));
     fragments = new Fragments(recorder, counts);
     digest = options.uses(MeterField.DIGEST) ? new Digest(options.digest(), counts) : null;

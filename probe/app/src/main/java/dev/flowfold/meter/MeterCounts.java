@@ -1,6 +1,7 @@
 package dev.flowfold.meter;
 
 import dev.flowfold.packet.Verdict;
+import dev.flowfold.select.MacroFlow;
 import dev.flowfold.select.PacketSelection;
 import java.util.List;
 
@@ -8,6 +9,10 @@ import java.util.List;
 public final class MeterCounts {
   private final long[] verdicts = new long[Verdict.values().length];
   final long[] passed = new long[PacketSelection.MOST_SELECTORS + 1];
+  final MacroFlow unadmitted = new MacroFlow();
+  final MacroFlow discarded = new MacroFlow();
+  final MacroFlow handedOn = new MacroFlow();
+  long openedFlows;
   long unselectedPackets;
   long tickNanos = 1;
   long packets;
@@ -46,6 +51,10 @@ public final class MeterCounts {
       for (int i = total.passed.length - 1; i >= 0; i--) {
         total.passed[i] += each.passed[i];
       }
+      total.unadmitted.add(each.unadmitted);
+      total.discarded.add(each.discarded);
+      total.handedOn.add(each.handedOn);
+      total.openedFlows += each.openedFlows;
       total.unselectedPackets += each.unselectedPackets;
       total.tickNanos = Math.max(total.tickNanos, each.tickNanos);
       total.packets += each.packets;
@@ -85,6 +94,26 @@ public final class MeterCounts {
   /** The packets that the selectors were given, and then those that passed each. */
   public long[] passed() {
     return passed.clone();
+  }
+
+  /** The packets that got no flow. */
+  public MacroFlow unadmitted() {
+    return unadmitted;
+  }
+
+  /** The flows that left the cache without a record. */
+  public MacroFlow discarded() {
+    return discarded;
+  }
+
+  /** The flows in the cache, or on their way out of it. */
+  public MacroFlow held() {
+    MacroFlow held = new MacroFlow();
+    held.add(Math.max(openedFlows, records), packets, octets);
+    held.subtract(unadmitted);
+    held.subtract(discarded);
+    held.subtract(handedOn);
+    return held;
   }
 
   public long unselectedPackets() {

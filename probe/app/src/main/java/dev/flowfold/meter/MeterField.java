@@ -49,6 +49,8 @@ public enum MeterField {
   MAXIMUM_LENGTH(Role.FLOW, "maximumIpTotalLength", Words.LENGTHS, 32, 32),
   TCP_FLAGS(Role.ANY, "tcpControlBits", Words.STATE, 0, 12),
   END_REASON(Role.FLOW, "flowEndReason", Words.STATE, Words.END_REASON_SHIFT, 8),
+  INITIATED(Role.FLOW, "originalFlowsInitiated", Words.STATE, Words.FIRST_PIECE_SHIFT, 1),
+  COMPLETED(Role.FLOW, "originalFlowsCompleted", Words.STATE, Words.LAST_PIECE_SHIFT, 1),
   START_SECONDS(Role.FLOW, "flowStartSeconds", Words.START),
   END_SECONDS(Role.FLOW, "flowEndSeconds", Words.END),
   START_MILLISECONDS(Role.FLOW, "flowStartMilliseconds", Words.START),

@@ -28,7 +28,7 @@ public record MeterOptions(
         records,
         selection.forThread(number),
         domain,
-        cache.sharedAmong(meters),
+        cache.sharedAmong(meters, number),
         digest,
         decapDepth,
         keepOrder);

@@ -13,10 +13,21 @@ final class RecordBatches {
   private static final long NANOS_PER_SECOND = 1_000_000_000;
 
   /** How the records of one kind of packet are written, and where. */
-  private record Line(RecordPlan plan, Batch batch) {}
+  private record Line(RecordPlan plan, Load load) {}
+
+  /** A batch, and the traffic in it, which its fields may not show. */
+  private static final class Load {
+    final Batch batch;
+    long packets;
+    long octets;
+
+    Load(Batch batch) {
+      this.batch = batch;
+    }
+  }
 
   private final @Nullable Line[] lines = new Line[Words.KINDS];
-  private final List<Batch> batches = new ArrayList<>();
+  private final List<Load> loads = new ArrayList<>();
   private final MeterOptions options;
   private final BatchSink sink;
   private final MeterCounts counts;
@@ -43,10 +54,10 @@ final class RecordBatches {
     return tail;
   }
 
-  void add(long[] words, int offset) {
+  void add(long[] words, int offset, long packets, long octets) {
     int kind = Words.kind(words, offset);
     Line line = lines[kind] != null ? lines[kind] : newLine(kind);
-    Batch batch = line.batch;
+    Batch batch = line.load.batch;
     if (batch.isFull() || (options.keepOrder() && batch.isEmpty())) {
       flush();
     }
@@ -55,32 +66,40 @@ final class RecordBatches {
     if (!tail.isEmpty()) {
       System.arraycopy(tail.data(), 0, batch.data(), batch.length() - tail.length(), tail.length());
     }
+    line.load.packets += packets;
+    line.load.octets += octets;
     counts.records++;
   }
 
   private Line newLine(int kind) {
     RecordPlan plan =
         new RecordPlan(options.records().fields(), options.records().sectionFields(), kind);
-    Batch batch = null;
-    for (Batch other : batches) {
-      batch = other.template().equals(plan.template()) ? other : batch;
+    Load load = null;
+    for (Load other : loads) {
+      load = other.batch.template().equals(plan.template()) ? other : load;
     }
-    if (batch == null) {
-      batch = new Batch(Series.of(Origin.METER, options.domain(), plan.template()));
-      batches.add(batch);
+    if (load == null) {
+      load = new Load(new Batch(Series.of(Origin.METER, options.domain(), plan.template())));
+      loads.add(load);
     }
-    Line line = new Line(plan, batch);
+    Line line = new Line(plan, load);
     lines[kind] = line;
     return line;
   }
 
   void flush() {
-    for (int i = 0; i < batches.size(); i++) {
-      Batch batch = batches.get(i);
-      if (!batch.isEmpty()) {
-        batch.exportTimeSeconds(secondEndNanos / NANOS_PER_SECOND);
-        sink.accept(batch);
-        batch.clear();
+    for (int i = 0; i < loads.size(); i++) {
+      Load load = loads.get(i);
+      if (!load.batch.isEmpty()) {
+        load.batch.exportTimeSeconds(secondEndNanos / NANOS_PER_SECOND);
+        // Whoever holds the sink's lock sees books that agree with the records so far.
+        synchronized (sink) {
+          sink.accept(load.batch);
+          counts.handedOn.add(load.batch.count(), load.packets, load.octets);
+        }
+        load.batch.clear();
+        load.packets = 0;
+        load.octets = 0;
       }
     }
   }

@@ -23,7 +23,7 @@ public enum RecordKind {
           MeterField.SOURCE_PORT,
           MeterField.DESTINATION_PORT);
 
-  boolean isPerPacket() {
+  public boolean isPerPacket() {
     return this == OWD || this == PACKETS;
   }
 

@@ -76,6 +76,14 @@ public record RecordSpec(
     return new RecordSpec(kind, fields, key, wanted);
   }
 
+  /** The same records, with what an aggregator needs of flows that come in pieces. */
+  public RecordSpec inPieces() {
+    Set<MeterField> more = new LinkedHashSet<>(fields);
+    Collections.addAll(
+        more, MeterField.END_MILLISECONDS, MeterField.INITIATED, MeterField.COMPLETED);
+    return kind.isPerPacket() ? this : new RecordSpec(kind, List.copyOf(more), key, section);
+  }
+
   /** The fields that follow those of the meter's words. */
   List<Field> sectionFields() {
     return section == null ? List.of() : section.fields();

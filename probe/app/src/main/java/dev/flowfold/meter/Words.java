@@ -66,6 +66,12 @@ final class Words {
   static final int END_REASON_SHIFT = 32;
   static final long CLOSED = 1L << 40;
 
+  // For a flow that leaves in pieces: whether one has left, and whether this is the first, and the
+  // last.
+  static final long CUT = 1L << 41;
+  static final int FIRST_PIECE_SHIFT = 42;
+  static final int LAST_PIECE_SHIFT = 43;
+
   static final int SOURCE_PORT_SHIFT = 48;
   static final int DESTINATION_PORT_SHIFT = 32;
   static final int ICMP_SHIFT = 16;

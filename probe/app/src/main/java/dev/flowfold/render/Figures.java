@@ -55,7 +55,7 @@ public final class Figures {
   }
 
   /** Such as {@code 2026-01-02 03:04:05.678}, in UTC. */
-  static String time(long epochNanos) {
+  public static String time(long epochNanos) {
     return DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm:ss.SSS", Locale.ROOT)
         .format(Instant.ofEpochSecond(0, epochNanos).atOffset(ZoneOffset.UTC));
   }

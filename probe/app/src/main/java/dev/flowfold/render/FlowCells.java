@@ -39,6 +39,9 @@ final class FlowCells {
     boolean hasPorts = row.protocol();
     row.endpoint("source", hasPorts);
     row.endpoint("destination", hasPorts);
+    if (fields.containsKey("originalFlowsPresent")) {
+      row.otherKeys();
+    }
     row.move("ipClassOfService", "tos", UnaryOperator.identity());
     row.move("tcpControlBits", "flags", FlowCells::flags);
     row.move("packetDeltaCount", "packets", UnaryOperator.identity());
@@ -48,6 +51,10 @@ final class FlowCells {
     row.move("reverseOctetDeltaCount", "rev octets", UnaryOperator.identity());
     row.move("flowEndReason", "end", reason -> END_REASONS.getOrDefault(reason, reason));
     row.move("ipTotalLength", "length", UnaryOperator.identity());
+    row.move("deltaFlowCount", "flows", UnaryOperator.identity());
+    row.move("originalFlowsPresent", "present", UnaryOperator.identity());
+    row.move("originalFlowsInitiated", "begun", UnaryOperator.identity());
+    row.move("originalFlowsCompleted", "ended", UnaryOperator.identity());
     row.move("vlanId", "vlan", UnaryOperator.identity());
     row.cells.putAll(fields);
     return row.cells;
@@ -97,11 +104,27 @@ final class FlowCells {
     }
     String address =
         requireNonNull(fields.remove(side + (ipv4 != null ? "IPv4Address" : "IPv6Address")));
+    if (fields.containsKey("originalFlowsPresent")
+        && fields.containsKey(side + (ipv4 != null ? "IPv4" : "IPv6") + "PrefixLength")) {
+      cells.put(
+          side,
+          address + "/" + fields.remove(side + (ipv4 != null ? "IPv4" : "IPv6") + "PrefixLength"));
+      return;
+    }
     String port = fields.remove(side + "TransportPort");
     if (port != null && (hasPorts || !port.equals("0"))) {
       address = (ipv4 != null ? address : "[" + address + "]") + ":" + port;
     }
     cells.put(side, address);
+  }
+
+  /** In an aggregate, whatever else is no count comes before the counts. */
+  private void otherKeys() {
+    for (String name : List.copyOf(fields.keySet())) {
+      if (!name.matches("(?i).*(Count|ControlBits|ClassOfService|originalFlows).*")) {
+        move(name, name, UnaryOperator.identity());
+      }
+    }
   }
 
   private void move(String name, String heading, UnaryOperator<String> shown) {

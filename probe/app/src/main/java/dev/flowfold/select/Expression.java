@@ -11,7 +11,7 @@ import java.util.stream.Stream;
  */
 public final class Expression {
   /** Property match filtering, for packets and for flows. */
-  static final int ALGORITHM = 5;
+  public static final int ALGORITHM = 5;
 
   /** The condition, bound to one template. */
   public interface Test {
@@ -77,6 +77,11 @@ public final class Expression {
 
   public Test bind(Template template) {
     return root.bind(template);
+  }
+
+  @Override
+  public String toString() {
+    return text;
   }
 
   List<Element> elements() {

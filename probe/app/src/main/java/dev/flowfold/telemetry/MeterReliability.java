@@ -22,7 +22,10 @@ public final class MeterReliability implements Reporter.Report {
   public void look(long nowMillis) {
     MeterCounts meter = stages.meterTotals();
     long now =
-        stages.kernelDrops() + meter.frames(Verdict.TRUNCATED) + meter.frames(Verdict.MALFORMED);
+        stages.kernelDrops()
+            + meter.unadmitted().packets()
+            + meter.frames(Verdict.TRUNCATED)
+            + meter.frames(Verdict.MALFORMED);
     if (now > ignored) {
       firstMillis = ignored == 0 ? nowMillis : firstMillis;
       lastMillis = nowMillis;
@@ -34,11 +37,12 @@ public final class MeterReliability implements Reporter.Report {
   @Override
   public List<RecordBuilder> records(long nowMillis, boolean opening) {
     look(nowMillis);
+    MeterCounts meter = stages.meterTotals();
     return List.of(
         new RecordBuilder()
             .scope("observationDomainId", domain)
             .add("ignoredPacketTotalCount", ignored)
-            .add("ignoredOctetTotalCount", stages.meterTotals().ignoredOctets())
+            .add("ignoredOctetTotalCount", meter.ignoredOctets() + meter.unadmitted().octets())
             .add("observationTimeMilliseconds", firstMillis)
             .add("observationTimeMilliseconds", lastMillis));
   }

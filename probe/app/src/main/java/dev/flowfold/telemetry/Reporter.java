@@ -1,48 +1,38 @@
 package dev.flowfold.telemetry;
 
-import dev.flowfold.ipfix.Batch;
 import dev.flowfold.ipfix.BatchSink;
 import dev.flowfold.ipfix.RecordBuilder;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 
 /**
  * Puts options records about the run among its other records: at the start, once in an interval,
  * and at the end. One thread at a time calls it.
  */
-public final class Reporter implements BatchSink {
+public final class Reporter {
   /** Something that has options records to give. */
   public interface Report {
     List<RecordBuilder> records(long nowMillis, boolean opening);
   }
 
-  private final List<Report> reports;
+  private record Route(Report report, BatchSink sink) {}
+
+  private final List<Route> routes = new ArrayList<>();
   private final int domain;
   private final long intervalMillis;
-  private final boolean live;
-  private final BatchSink sink;
   private boolean opened;
   private long reportedMillis;
   private long nowMillis;
 
-  /**
-   * An interval of zero is never over. Unless the source is live, time is the records' Export Time.
-   */
-  public Reporter(
-      List<Report> reports, int domain, Duration interval, boolean live, BatchSink sink) {
-    this.reports = reports;
+  /** An interval of zero is never over. */
+  public Reporter(int domain, Duration interval) {
     this.domain = domain;
     this.intervalMillis = interval.isZero() ? Long.MAX_VALUE : interval.toMillis();
-    this.live = live;
-    this.sink = sink;
   }
 
-  @Override
-  public void accept(Batch batch) {
-    if (!live) {
-      advance(1000 * batch.exportTimeSeconds());
-    }
-    sink.accept(batch);
+  public void add(Report report, BatchSink sink) {
+    routes.add(new Route(report, sink));
   }
 
   public void advance(long epochMillis) {
@@ -54,14 +44,13 @@ public final class Reporter implements BatchSink {
 
   public void finish() {
     opened = true;
-    nowMillis = live ? System.currentTimeMillis() : nowMillis;
     report();
   }
 
   private void report() {
-    for (Report report : reports) {
-      for (RecordBuilder record : report.records(nowMillis, !opened)) {
-        sink.accept(record.batch(domain, nowMillis / 1000));
+    for (Route route : routes) {
+      for (RecordBuilder record : route.report.records(nowMillis, !opened)) {
+        route.sink.accept(record.batch(domain, nowMillis / 1000));
       }
     }
     opened = true;

@@ -1,11 +1,15 @@
 package dev.flowfold.telemetry;
 
+import dev.flowfold.aggregate.Aggregator;
 import dev.flowfold.capture.Watch;
 import dev.flowfold.collector.CollectorCounts;
 import dev.flowfold.delay.Correlator;
 import dev.flowfold.delivery.Outlet;
+import dev.flowfold.meter.CacheOptions;
 import dev.flowfold.meter.MeterCounts;
 import dev.flowfold.render.Escapes;
+import dev.flowfold.select.Stage;
+import dev.flowfold.select.StageCounts;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.StringJoiner;
@@ -18,7 +22,34 @@ public final class Stages {
   final List<MeterCounts> meters = new CopyOnWriteArrayList<>();
   final List<Outlet> destinations = new CopyOnWriteArrayList<>();
   final List<CollectorCounts> collectors = new CopyOnWriteArrayList<>();
+  final List<Selector> selectors = new CopyOnWriteArrayList<>();
+  volatile CacheOptions cache = CacheOptions.USUAL;
+  volatile @Nullable Aggregator aggregator;
   volatile @Nullable Correlator correlator;
+
+  /** A flow selector, and what to call it. */
+  record Selector(String name, StageCounts counts) {}
+
+  public void add(String name, Stage selector) {
+    selectors.add(new Selector(name, selector.counts()));
+  }
+
+  public void add(Aggregator stage) {
+    aggregator = stage;
+  }
+
+  public void add(CacheOptions options) {
+    cache = options;
+  }
+
+  /** How full the flow caches are, from 0 to 1. */
+  public double cacheLevel() {
+    long open = 0;
+    for (MeterCounts meter : meters) {
+      open += meter.openFlows();
+    }
+    return (double) open / cache.maxFlows();
+  }
 
   /** The counts for one more meter. */
   public MeterCounts newMeter() {
@@ -84,6 +115,18 @@ public final class Stages {
     }
     if (!collectors.isEmpty()) {
       groups.add(Group.ofOne("collector", Catalogue.collectors(), new Collectors(collectors)));
+    }
+    if (cache.isSelective()) {
+      groups.add(Group.ofOne("cache", SelectionCatalogue.cache(cache.whenFull()), meterTotals()));
+    }
+    if (!selectors.isEmpty()) {
+      groups.add(
+          new Group<>(
+              "selector", "selectors", SelectionCatalogue.selector(), selectors, Selector::name));
+    }
+    Aggregator merging = aggregator;
+    if (merging != null) {
+      groups.add(Group.ofOne("aggregator", SelectionCatalogue.aggregator(), merging));
     }
     Correlator delays = correlator;
     if (delays != null) {

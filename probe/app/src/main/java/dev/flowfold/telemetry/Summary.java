@@ -1,5 +1,6 @@
 package dev.flowfold.telemetry;
 
+import dev.flowfold.aggregate.Aggregator;
 import dev.flowfold.capture.Watch;
 import dev.flowfold.collector.Anomaly;
 import dev.flowfold.collector.CollectorCounts;
@@ -10,9 +11,12 @@ import dev.flowfold.delay.Leg;
 import dev.flowfold.delay.Period;
 import dev.flowfold.delivery.Outlet;
 import dev.flowfold.exporter.ExportCounts;
+import dev.flowfold.ipfix.Times;
 import dev.flowfold.meter.MeterCounts;
 import dev.flowfold.packet.Verdict;
 import dev.flowfold.render.Figures;
+import dev.flowfold.select.MacroFlow;
+import dev.flowfold.select.StageCounts;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -34,6 +38,11 @@ final class Summary {
       summary.note("frames dropped by the kernel on " + watch.name(), watch.drops());
     }
     stages.collectors.forEach(summary::collector);
+    stages.selectors.forEach(summary::selector);
+    Aggregator aggregator = stages.aggregator;
+    if (aggregator != null) {
+      summary.aggregator(aggregator);
+    }
     Correlator correlator = stages.correlator;
     if (correlator != null) {
       correlator.legs().forEach(summary::leg);
@@ -79,6 +88,8 @@ final class Summary {
     }
     note(
         "flows exported early because the cache was full (see --max-flows)", counts.evictedFlows());
+    note("packets that got no flow", counts.unadmitted());
+    note("discarded from the cache", counts.discarded());
     note("fragments metered without ports, their first never seen", counts.unmatchedFragments());
     note("packets captured too short for the whole digest", counts.shortDigests());
   }
@@ -105,6 +116,58 @@ final class Summary {
             .limit(MOST_EXPORTERS)
             .forEach(exporter -> note("  from " + exporter.getKey(), exporter.getValue()));
       }
+    }
+  }
+
+  private void selector(Stages.Selector selector) {
+    StageCounts counts = selector.counts();
+    lines.add(
+        "Selected "
+            + Figures.grouped(counts.passed().flows())
+            + " of "
+            + Figures.counted(counts.observed().flows(), "flow")
+            + " by "
+            + selector.name()
+            + ".");
+    note("left out", counts.dropped());
+  }
+
+  private void aggregator(Aggregator aggregator) {
+    lines.add(
+        "Aggregated "
+            + Figures.counted(
+                aggregator.counts().observed().flows() - aggregator.keptFlows(), "flow")
+            + " into "
+            + Figures.counted(aggregator.records(), "record")
+            + ".");
+    note("flows that passed unaggregated", aggregator.keptFlows());
+    note(
+        "flows that came late, and are in further records for their intervals",
+        aggregator.lateFlows());
+    note("sampled flows scaled up by their samplingProbability", aggregator.weightedFlows());
+    note(
+        "records that went out early, and may share a key (see --max-keys)",
+        aggregator.earlyKeys());
+    note("flows that span too many intervals, counted in one", aggregator.overlongFlows());
+    note(
+        "distinct counts that are estimates, with a standard error of 1.2%",
+        aggregator.estimatedCounts());
+  }
+
+  private void note(String what, MacroFlow flow) {
+    if (flow.flows() + flow.packets() != 0) {
+      lines.add(
+          "  "
+              + what
+              + ": "
+              + (flow.flows() == 0 ? "" : Figures.counted(flow.flows(), "flow") + ", ")
+              + Figures.counted(flow.packets(), "packet")
+              + ", "
+              + Figures.counted(flow.octets(), "octet")
+              + ", from "
+              + Figures.time(flow.firstPacketMillis() * Times.NANOS_PER_MILLI)
+              + " to "
+              + Figures.time(flow.lastPacketMillis() * Times.NANOS_PER_MILLI));
     }
   }
 

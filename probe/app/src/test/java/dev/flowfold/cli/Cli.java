@@ -10,6 +10,7 @@ import java.io.PrintStream;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 
 /** Runs a command line inside the test's own JVM. */
 record Cli(int status, byte[] bytes, String err) {
@@ -37,6 +38,25 @@ record Cli(int status, byte[] bytes, String err) {
   /** The JSON lines that a command prints, sorted, options records aside. */
   static List<String> flows(Object... arguments) {
     return flowLines(succeed(Arrays.asList(arguments), "--format", "json").out());
+  }
+
+  /**
+   * Those fields of each record that has the last of them, with whole minutes of 14 November 2023
+   * shortened.
+   */
+  static List<String> rows(String fields, Object... arguments) {
+    List<String> names = List.of(fields.split(" "));
+    return succeed(Arrays.asList(arguments), "--format", "json").json().stream()
+        .filter(record -> record.containsKey(names.get(names.size() - 1)))
+        .map(
+            record ->
+                names.stream()
+                    .map(
+                        name ->
+                            String.valueOf(record.get(name))
+                                .replaceAll("2023-11-14T|:00\\.000$", ""))
+                    .collect(Collectors.joining(" ")))
+        .toList();
   }
 
   static List<String> flowLines(String json) {

@@ -178,7 +178,7 @@ class PeersTest {
   }
 
   /** Waits until something listens on the port, and has read all that was sent to it. */
-  private static void awaitDrained(int port) throws Exception {
+  static void awaitDrained(int port) throws Exception {
     Pattern idle = Pattern.compile(":%04X \\S+ 07 0{8}:0{8} ".formatted(port));
     Program.until(
         "the collector is idle",

@@ -23,6 +23,8 @@ final class Metering {
   int decapDepth;
   List<String> selectors = List.of();
   long seed = 1;
+  String admit;
+  String whenFull = "export-stalest";
   DigestOptions digest = DigestOptions.USUAL;
   private Meter meter;
 
@@ -38,7 +40,14 @@ final class Metering {
             spec,
             PacketSelection.parse(selectors, seed, digest.acrossNat()),
             1,
-            new CacheOptions(Duration.ofSeconds(activeSeconds), Duration.ofSeconds(30), maxFlows),
+            new CacheOptions(
+                Duration.ofSeconds(activeSeconds),
+                Duration.ofSeconds(30),
+                maxFlows,
+                admit == null ? null : Admission.parse(admit),
+                WhenFull.parse(whenFull),
+                seed,
+                null),
             digest,
             decapDepth,
             true),

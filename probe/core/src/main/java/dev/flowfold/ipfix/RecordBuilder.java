@@ -24,6 +24,10 @@ public final class RecordBuilder {
     return add(Element.named(name), value);
   }
 
+  public RecordBuilder add(OwnElement element, long value) {
+    return add(element.element(), value);
+  }
+
   public RecordBuilder add(Element element, long value) {
     byte[] octets = new byte[element.type().fullLength()];
     Octets.put(octets, 0, octets.length, value);

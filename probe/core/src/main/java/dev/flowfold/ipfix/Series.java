@@ -27,6 +27,12 @@ public record Series(
     return new Series(origin, domain, template, 0, template, Map.of());
   }
 
+  /** The same with one more field at the end of each record. */
+  public Series with(Field more) {
+    return new Series(
+        origin, domain, template.with(more), templateId, received.with(more), namedTemplates);
+  }
+
   /** The fields of all its templates, which is what it takes in memory. */
   public int fieldCount() {
     int fields = template.fieldCount();

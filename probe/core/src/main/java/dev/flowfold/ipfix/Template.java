@@ -141,6 +141,13 @@ public final class Template {
     return indexOf(ianaId) >= 0;
   }
 
+  /** This template with one more field at its end. */
+  public Template with(Field more) {
+    List<Field> longer = new ArrayList<>(fields);
+    longer.add(more);
+    return new Template(scopeCount, longer);
+  }
+
   /** This template with every field {@link Field#plain plain}. */
   public Template plain() {
     List<Field> plain = new ArrayList<>();

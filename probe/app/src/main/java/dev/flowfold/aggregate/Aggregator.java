@@ -1,0 +1,280 @@
+package dev.flowfold.aggregate;
+
+import dev.flowfold.ipfix.Batch;
+import dev.flowfold.ipfix.BatchSink;
+import dev.flowfold.ipfix.Derived;
+import dev.flowfold.ipfix.Element;
+import dev.flowfold.ipfix.Iana;
+import dev.flowfold.ipfix.Octets;
+import dev.flowfold.ipfix.Origin;
+import dev.flowfold.ipfix.RecordBuilder;
+import dev.flowfold.ipfix.Template;
+import dev.flowfold.select.FlowView;
+import dev.flowfold.select.Stage;
+import dev.flowfold.select.StageCounts;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import org.slf4j.LoggerFactory;
+
+/** Aggregates the flows of any sources into one stream. */
+public final class Aggregator implements Stage {
+  /** A flow that spans more intervals is taken to have a wrong time, and counts in one. */
+  static final int MAX_SPAN = 100_000;
+
+  private final StageCounts counts = new StageCounts();
+  private final FlowView view = new FlowView();
+  private final SamplingRegimes regimes = new SamplingRegimes();
+  private final Keys keys = new Keys();
+  private final Columns columns = new Columns();
+  private final Contribution flow = new Contribution();
+  private final Batch passing = Batch.blank();
+  private final Set<KeyPart> unmet = new LinkedHashSet<>();
+  private final Derived<Template, Reduction> reductions = new Derived<>(this::reduction);
+  private final AggregateOptions options;
+  private final DistinctSets distinct;
+  private final Combiner combiner;
+  private final Emitter emitter;
+  private final OpenIntervals open;
+  private final BatchSink sink;
+  private long newestMillis;
+
+  /** How far this machine's clock has been ahead of the newest flow, at the least. */
+  private long lagMillis = Long.MAX_VALUE;
+
+  private boolean warnedOfUptimes;
+  private long keptFlows;
+  private long lateFlows;
+  private long weightedFlows;
+  private long overlongFlows;
+
+  public Aggregator(AggregateOptions options, BatchSink sink) {
+    this.options = options;
+    this.sink = sink;
+    this.distinct = new DistinctSets(options.exactUpTo());
+    this.combiner = new Combiner(columns, distinct);
+    this.emitter = new Emitter(options, keys, columns, distinct, counts, sink);
+    this.open = new OpenIntervals(options, columns, distinct, emitter);
+    options
+        .distinct()
+        .forEach(
+            part -> columns.numberOf(new Column(part.distinctElement(), Column.Kind.DISTINCT)));
+    Reduction.FLOW_COUNTS.forEach(columns::numberOf);
+    unmet.addAll(options.key());
+    unmet.addAll(options.distinct());
+  }
+
+  @Override
+  public void accept(Batch batch) {
+    emitter.exportTimeSeconds = Math.max(emitter.exportTimeSeconds, batch.exportTimeSeconds());
+    if (batch.template().isOptions()) {
+      acceptOptions(batch);
+      return;
+    }
+    view.enter(batch);
+    Reduction reduction = reductions.of(batch.template());
+    reduction.enter(regimes.of(batch.series()), batch.series().domain());
+    if (view.isAnchoredToExportTime() && !warnedOfUptimes) {
+      warnedOfUptimes = true;
+      warn(
+          batch.series().origin()
+              + " gives uptimes and has not said when it started, so its flows are taken to end at"
+              + " their Export Time");
+    }
+    passing.reset(batch.series());
+    passing.exportTimeSeconds(batch.exportTimeSeconds());
+    for (int at = 0; at < batch.length(); at = batch.next(at)) {
+      view.moveTo(at);
+      take(batch, reduction);
+    }
+    if (!passing.isEmpty()) {
+      sink.accept(passing);
+    }
+  }
+
+  @Override
+  public void ended(Origin origin) {
+    view.forget(origin);
+    regimes.forget(origin);
+    sink.ended(origin);
+  }
+
+  /** The stream's clock is its newest flow's, run on by this machine's, and never ahead of that. */
+  @Override
+  public void advance(long epochMillis) {
+    Duration lateness = options.lateness();
+    if (lateness != null) {
+      lagMillis =
+          newestMillis == 0
+              ? lagMillis
+              : Math.max(0, Math.min(lagMillis, epochMillis - newestMillis));
+      long streamMillis = newestMillis == 0 ? 0 : epochMillis - lagMillis;
+      emitter.exportTimeSeconds = Math.max(emitter.exportTimeSeconds, streamMillis / 1000);
+      open.advance(streamMillis, epochMillis, lateness.toMillis());
+    }
+  }
+
+  @Override
+  public void finish() {
+    open.closeAll();
+    for (KeyPart part : keys.isEmpty() ? Set.<KeyPart>of() : unmet) {
+      warn("no flow had " + part + (part.canBeLookedUp() ? "; give a table with --prefixes" : ""));
+    }
+  }
+
+  @Override
+  public StageCounts counts() {
+    return counts;
+  }
+
+  /** Once a distinct count is an estimate, its error goes out as RFC 5476 section 6.5.4 has it. */
+  @Override
+  public List<RecordBuilder> report(boolean opening) {
+    emitter.describeAgain();
+    List<RecordBuilder> records = new ArrayList<>();
+    for (KeyPart part : distinct.sketches() == 0 ? List.<KeyPart>of() : options.distinct()) {
+      Element element = part.distinctElement();
+      RecordBuilder record = new RecordBuilder().scope("informationElementId", element.id());
+      records.add(
+          (element.enterprise() == 0
+                  ? record
+                  : record.scope("privateEnterpriseNumber", element.enterprise()))
+              .real("relativeError", DistinctSets.RELATIVE_ERROR));
+    }
+    return records;
+  }
+
+  public long records() {
+    return emitter.records;
+  }
+
+  public long openKeys() {
+    return open.keys;
+  }
+
+  /** Records that went out before their time, at the limit on keys. */
+  public long earlyKeys() {
+    return open.earlyKeys;
+  }
+
+  /** Flows that passed unaggregated. */
+  public long keptFlows() {
+    return keptFlows;
+  }
+
+  /** Flows whose interval had gone out, and which are in a further record for it. */
+  public long lateFlows() {
+    return lateFlows;
+  }
+
+  public long weightedFlows() {
+    return weightedFlows;
+  }
+
+  public long overlongFlows() {
+    return overlongFlows;
+  }
+
+  public long estimatedCounts() {
+    return distinct.sketches();
+  }
+
+  /** What is said of a template by its id is true no more. */
+  private void acceptOptions(Batch batch) {
+    view.learn(batch);
+    regimes.learn(batch);
+    if (options.describes()
+        && !batch.template().has(Iana.TEMPLATE_ID)
+        && batch.template().indexOf("valueDistributionMethod") < 0) {
+      sink.accept(batch);
+    }
+  }
+
+  private Reduction reduction(Template template) {
+    Reduction reduction = new Reduction(template, view.isPacketReport(), options, columns);
+    if (options.distribution() == Distribution.DIRECT
+        && options.hasIntervals()
+        && !view.isPacketReport()
+        && !reduction.isOfPieces()) {
+      throw new UncheckedIOException(
+          new IOException(
+              "--distribute direct needs the packets, and these records are flows; use it on"
+                  + " export, or choose proportional"));
+    }
+    unmet.removeIf(part -> part.isIn(template));
+    open.fitColumns();
+    return reduction;
+  }
+
+  private void take(Batch batch, Reduction reduction) {
+    byte[] data = batch.data();
+    int at = view.offset();
+    if (reduction.kept != null && reduction.kept.holds(data, at)) {
+      passing.add(data, at, batch.next(at) - at);
+      counts.observed().add(1, view.packets(), view.octets());
+      counts.passed().add(1, view.packets(), view.octets());
+      keptFlows++;
+      return;
+    }
+    reduction.read(data, view, keys, flow);
+    counts.observed().add(1, flow.packets, flow.octets);
+    newestMillis = Math.max(newestMillis, flow.endMillis);
+    if (reduction.probability >= 0) {
+      Template template = batch.template();
+      double probability =
+          Octets.real(
+              data,
+              template.fieldStart(data, at, reduction.probability),
+              template.field(reduction.probability).length());
+      if (probability > 0 && probability < 1) {
+        combiner.weigh(flow, probability);
+        weightedFlows++;
+      }
+    }
+    distribute();
+  }
+
+  private void distribute() {
+    Distribution method = options.distribution();
+    long first = method == Distribution.DIRECT ? flow.lastMillis : flow.startMillis;
+    Table table = open.at(first);
+    int intervals = flow.lastMillis < table.endMillis ? 1 : span(table.endMillis);
+    if (intervals > MAX_SPAN) {
+      overlongFlows++;
+      intervals = 1;
+      first = method == Distribution.START ? first : flow.lastMillis;
+      table = open.at(first);
+    }
+    lateFlows += open.isLate(first) ? 1 : 0;
+    int hash = Table.hash(flow);
+    for (int nth = 1; nth <= intervals; nth++) {
+      table = nth == 1 ? table : open.at(table.endMillis);
+      int before = table.size();
+      combiner.add(flow, hash, table, nth, intervals, method);
+      open.keys += table.size() - before;
+    }
+    open.keepToLimit();
+  }
+
+  private int span(long firstEndMillis) {
+    if (options.intervals() instanceof Intervals.Regular regular) {
+      return (int)
+          Math.min(MAX_SPAN + 1, 2 + (flow.lastMillis - firstEndMillis) / regular.lengthMillis());
+    }
+    int intervals = 1;
+    for (long end = firstEndMillis;
+        end <= flow.lastMillis && intervals <= MAX_SPAN;
+        end = options.intervals().endOf(end)) {
+      intervals++;
+    }
+    return intervals;
+  }
+
+  private static void warn(String sentence) {
+    LoggerFactory.getLogger(Aggregator.class).warn("{}", sentence);
+  }
+}

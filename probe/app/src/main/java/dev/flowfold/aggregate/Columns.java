@@ -1,0 +1,46 @@
+package dev.flowfold.aggregate;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/** Every value that any flow has had so far, and where each lies among a row's words. */
+final class Columns {
+  /** A row says in one word which it has. */
+  static final int MOST = Long.SIZE;
+
+  private final List<Column> all = new ArrayList<>();
+  private final Column.Kind[] kinds = new Column.Kind[MOST];
+  private final int[] offsets = new int[MOST + 1];
+
+  /** A distinct count is always a new column. Returns -1 if there are too many. */
+  int numberOf(Column column) {
+    int known = column.kind() == Column.Kind.DISTINCT ? -1 : all.indexOf(column);
+    if (known >= 0 || all.size() == MOST) {
+      return known;
+    }
+    kinds[all.size()] = column.kind();
+    offsets[all.size() + 1] = offsets[all.size()] + column.words();
+    all.add(column);
+    return all.size() - 1;
+  }
+
+  int size() {
+    return all.size();
+  }
+
+  Column get(int number) {
+    return all.get(number);
+  }
+
+  Column.Kind kind(int number) {
+    return kinds[number];
+  }
+
+  int offset(int number) {
+    return offsets[number];
+  }
+
+  int words() {
+    return offsets[all.size()];
+  }
+}

@@ -1,0 +1,33 @@
+package dev.flowfold.aggregate;
+
+import dev.flowfold.ipfix.VariableLength;
+
+/** One flow, reduced to its key and its values. It is reused. */
+final class Contribution {
+  /** With zeros after it, up to a whole number of words. */
+  final byte[] key =
+      new byte
+          [Keys.SHAPE_OCTETS
+              + 2 * (KeyPart.MOST + 1) * VariableLength.octets(Keys.MAX_VALUE_OCTETS)];
+
+  /** By the numbers of their columns; for a distinct count, a hash. */
+  final long[] values = new long[Columns.MOST];
+
+  int keyLength;
+
+  /** The numbers of the columns that it has. */
+  int[] columns = new int[0];
+
+  long startMillis;
+  long endMillis;
+
+  /** The last millisecond that it covers: an aggregate's end is exclusive, and a flow's is not. */
+  long lastMillis;
+
+  long packets;
+  long octets;
+
+  int keyWords() {
+    return (keyLength + Long.BYTES - 1) / Long.BYTES;
+  }
+}
