@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 import delay
+import flows
 import live
 import made_trace
 from measure import Cost, Watched, Word, table
@@ -39,6 +40,12 @@ class Bench:
         """Taking turns spreads the machine's own ups and downs over all of them."""
         rounds = [[self.run(*command) for command in commands] for _ in range(ROUNDS)]
         return [Cost(*map(statistics.median, zip(*runs))) for runs in zip(*rounds)]
+
+    def aggregation(self) -> None:
+        flows.aggregation(self, FLOWFOLD)
+
+    def accuracy(self) -> None:
+        flows.accuracy(self, FLOWFOLD)
 
     def delay(self) -> None:
         delay.measure(self, FLOWFOLD)
@@ -95,8 +102,8 @@ class Bench:
                 out.write_bytes(b"")
             exporter.process.wait()
         read = self.stats("relay", out, "--plain", "-o", "/dev/null")["collector"]
-        flows = read["records"] - read["optionsRecords"]
-        return f"{read['octets'] / flows:.1f}" if flows else "none"
+        count = read["records"] - read["optionsRecords"]
+        return f"{read['octets'] / count:.1f}" if count else "none"
 
     def live(self) -> None:
         if os.geteuid() != 0:
@@ -167,7 +174,7 @@ def own_trace() -> Path:
 
 
 def main() -> None:
-    parts = ["speed", "sizes", "scale", "delay", "exporters", "live"]
+    parts = ["speed", "sizes", "scale", "delay", "aggregation", "accuracy", "exporters", "live"]
     parser = argparse.ArgumentParser(prog="scripts/bench")
     parser.add_argument("--only", choices=parts)
     parser.add_argument("captures", nargs="*", type=Path, metavar="CAPTURE")

@@ -16,6 +16,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -31,7 +32,12 @@ public final class Aggregator implements Stage {
   private final SamplingRegimes regimes = new SamplingRegimes();
   private final Keys keys = new Keys();
   private final Columns columns = new Columns();
-  private final Contribution flow = new Contribution();
+
+  /**
+   * Flows are added a few dozen at a time, so that their misses of the processor's cache overlap.
+   */
+  private final Contribution[] group = new Contribution[32];
+
   private final Batch passing = Batch.blank();
   private final Set<KeyPart> unmet = new LinkedHashSet<>();
   private final Derived<Template, Reduction> reductions = new Derived<>(this::reduction);
@@ -41,6 +47,12 @@ public final class Aggregator implements Stage {
   private final Emitter emitter;
   private final OpenIntervals open;
   private final BatchSink sink;
+  private int grouped;
+
+  /** Takes what was read only to fetch it, so that the compiler keeps the reads. */
+  @SuppressWarnings("UnusedVariable")
+  private long fetched;
+
   private long newestMillis;
 
   /** How far this machine's clock has been ahead of the newest flow, at the least. */
@@ -55,6 +67,7 @@ public final class Aggregator implements Stage {
   public Aggregator(AggregateOptions options, BatchSink sink) {
     this.options = options;
     this.sink = sink;
+    Arrays.setAll(group, i -> new Contribution(options.key().size()));
     this.distinct = new DistinctSets(options.exactUpTo());
     this.combiner = new Combiner(columns, distinct);
     this.emitter = new Emitter(options, keys, columns, distinct, counts, sink);
@@ -91,6 +104,7 @@ public final class Aggregator implements Stage {
       view.moveTo(at);
       take(batch, reduction);
     }
+    addGroup();
     if (!passing.isEmpty()) {
       sink.accept(passing);
     }
@@ -220,6 +234,7 @@ public final class Aggregator implements Stage {
       keptFlows++;
       return;
     }
+    Contribution flow = group[grouped++];
     reduction.read(data, view, keys, flow);
     counts.observed().add(1, flow.packets, flow.octets);
     newestMillis = Math.max(newestMillis, flow.endMillis);
@@ -235,14 +250,24 @@ public final class Aggregator implements Stage {
         weightedFlows++;
       }
     }
-    distribute();
+    if (grouped == group.length) {
+      addGroup();
+    }
   }
 
-  private void distribute() {
+  private void addGroup() {
+    fetched = open.fetch(group, grouped);
+    for (int i = 0; i < grouped; i++) {
+      distribute(group[i]);
+    }
+    grouped = 0;
+  }
+
+  private void distribute(Contribution flow) {
     Distribution method = options.distribution();
     long first = method == Distribution.DIRECT ? flow.lastMillis : flow.startMillis;
     Table table = open.at(first);
-    int intervals = flow.lastMillis < table.endMillis ? 1 : span(table.endMillis);
+    int intervals = flow.lastMillis < table.endMillis ? 1 : span(table.endMillis, flow);
     if (intervals > MAX_SPAN) {
       overlongFlows++;
       intervals = 1;
@@ -250,17 +275,17 @@ public final class Aggregator implements Stage {
       table = open.at(first);
     }
     lateFlows += open.isLate(first) ? 1 : 0;
-    int hash = Table.hash(flow);
+
     for (int nth = 1; nth <= intervals; nth++) {
       table = nth == 1 ? table : open.at(table.endMillis);
       int before = table.size();
-      combiner.add(flow, hash, table, nth, intervals, method);
+      combiner.add(flow, table, nth, intervals, method);
       open.keys += table.size() - before;
     }
     open.keepToLimit();
   }
 
-  private int span(long firstEndMillis) {
+  private int span(long firstEndMillis, Contribution flow) {
     if (options.intervals() instanceof Intervals.Regular regular) {
       return (int)
           Math.min(MAX_SPAN + 1, 2 + (flow.lastMillis - firstEndMillis) / regular.lengthMillis());

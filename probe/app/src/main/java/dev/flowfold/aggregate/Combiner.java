@@ -28,14 +28,14 @@ final class Combiner {
    * Adds a flow's share for the nth, from 1, of the intervals that it spans, which must come in
    * order.
    */
-  void add(Contribution flow, int hash, Table table, int nth, int intervals, Distribution method) {
+  void add(Contribution flow, Table table, int nth, int intervals, Distribution method) {
     before.set(nth == 1 ? 0 : upTo.part, nth == 1 ? 1 : upTo.whole);
     if (nth == intervals) {
       upTo.set(before.whole, before.whole);
     } else {
       method.before(table.endMillis, nth, intervals, flow, upTo);
     }
-    int row = table.rowOf(flow, hash);
+    int row = table.rowOf(flow);
     long[] words = table.rows;
     int values = table.valuesOf(row);
     words[row + Table.FIRST_MILLIS] = Math.min(words[row + Table.FIRST_MILLIS], flow.startMillis);

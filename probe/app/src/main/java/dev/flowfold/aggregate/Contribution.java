@@ -5,10 +5,7 @@ import dev.flowfold.ipfix.VariableLength;
 /** One flow, reduced to its key and its values. It is reused. */
 final class Contribution {
   /** With zeros after it, up to a whole number of words. */
-  final byte[] key =
-      new byte
-          [Keys.SHAPE_OCTETS
-              + 2 * (KeyPart.MOST + 1) * VariableLength.octets(Keys.MAX_VALUE_OCTETS)];
+  final byte[] key;
 
   /** By the numbers of their columns; for a distinct count, a hash. */
   final long[] values = new long[Columns.MOST];
@@ -26,6 +23,13 @@ final class Contribution {
 
   long packets;
   long octets;
+
+  int hash;
+
+  /** For keys, and distinct values, of up to that many parts. */
+  Contribution(int parts) {
+    key = new byte[2 * (parts + 1) * VariableLength.octets(Keys.MAX_VALUE_OCTETS)];
+  }
 
   int keyWords() {
     return (keyLength + Long.BYTES - 1) / Long.BYTES;

@@ -68,6 +68,19 @@ final class OpenIntervals {
     return table;
   }
 
+  /**
+   * Brings into the processor's cache the rows that some flows will need, if they are of the
+   * interval last used.
+   */
+  long fetch(Contribution[] flows, int count) {
+    Table table = last;
+    long sum = 0;
+    for (int i = 0; table != null && i < 2 * count; i++) {
+      sum += table.fetch(flows[i < count ? i : i - count].hash, i >= count);
+    }
+    return sum;
+  }
+
   /** Whether a time's interval has gone out already. */
   boolean isLate(long millis) {
     return millis < closedMillis && options.hasIntervals();

@@ -161,6 +161,7 @@ final class Reduction {
     }
     Octets.put64(into.key, at, 0);
     into.keyLength = at;
+    into.hash = Table.hash(into);
   }
 
   /** Of an element that is repeated, the first counts. */

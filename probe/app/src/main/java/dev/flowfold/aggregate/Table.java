@@ -79,11 +79,13 @@ final class Table {
   /** Reads the slot at which a search begins, or the row that it leads to. */
   long fetch(int hash, boolean row) {
     long slot = slots[hash & (slots.length - 1)];
-    return !row || slot == 0 ? slot : rows[(int) slot - 1] + rows[(int) slot - 1 + KEY + 1];
+    int at = (int) slot - 1;
+    return !row || slot == 0 ? slot : rows[at] + rows[at + KEY + 1] + rows[at + KEY + valueWords];
   }
 
   /** Finds or begins a flow's row, which may replace {@link #rows}. */
-  int rowOf(Contribution flow, int hash) {
+  int rowOf(Contribution flow) {
+    int hash = flow.hash;
     int slot = hash & (slots.length - 1);
     for (; slots[slot] != 0; slot = (slot + 1) & (slots.length - 1)) {
       if ((int) (slots[slot] >> 32) == hash && matches((int) slots[slot] - 1, flow)) {

@@ -11,6 +11,7 @@ import dev.flowfold.render.DelayReport;
 import dev.flowfold.render.Escapes;
 import dev.flowfold.render.Format;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -55,9 +56,7 @@ final class DelayOutputs implements Findings, Lifecycle {
   @Override
   public void period(Leg leg, Period period) {
     records.forEach(each -> each.period(leg, period));
-    if (printer != null) {
-      printer.print(leg, period);
-    }
+    print(leg, period);
     // Someone who watches a live run should not have to stop it to learn what is wrong.
     if (live && !warned.contains(leg) && warn(leg)) {
       warned.add(leg);
@@ -73,9 +72,7 @@ final class DelayOutputs implements Findings, Lifecycle {
       }
     }
     for (Leg leg : legs) {
-      if (printer != null) {
-        printer.print(leg, leg.ledger().whole());
-      }
+      print(leg, leg.ledger().whole());
       warn(leg);
     }
   }
@@ -122,6 +119,21 @@ final class DelayOutputs implements Findings, Lifecycle {
   public void close() {
     records.forEach(DelayRecords::flush);
     targets.forEach(Target::close);
+  }
+
+  /** When standard output's reader has gone, the other outputs are still wanted. */
+  private void print(Leg leg, Period period) {
+    try {
+      if (printer != null) {
+        printer.print(leg, period);
+      }
+    } catch (UncheckedIOException e) {
+      printer = null;
+      run.fail(e);
+      if (targets.isEmpty() && report == null) {
+        run.stop().make();
+      }
+    }
   }
 
   private static boolean warn(Leg leg) {

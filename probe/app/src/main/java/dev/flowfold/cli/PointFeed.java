@@ -143,7 +143,7 @@ final class PointFeed implements Lifecycle, InputFiles.Reading {
 
   private CollectorCounts collectorCounts() {
     CollectorCounts counts = run.stages().newCollector();
-    point.watch(counts::lostRecords);
+    point.watch(counts::lostRecords, counts::beginnings);
     return counts;
   }
 }

@@ -88,15 +88,17 @@ public final class DelayRecords implements Findings {
     period
         .flows
         .all()
-        .filter(flow -> flow.tally().packets > 0)
         .forEach(
             flow -> {
               Tally tally = flow.tally();
-              int at = begin(flow.words, 0, leg.number(), true, 0, period.endNanos);
+              int at = begin(flow.words, 0, leg.number(), tally.packets > 0, 0, period.endNanos);
               at = put(at, Long.BYTES, period.startNanos / Times.NANOS_PER_MILLI);
               at = put(at, Long.BYTES, period.endNanos / Times.NANOS_PER_MILLI);
               at = put(at, Long.BYTES, tally.packets);
               at = put(at, Long.BYTES, tally.lost);
+              if (tally.packets == 0) {
+                return;
+              }
               at =
                   put(
                       at,
@@ -144,12 +146,17 @@ public final class DelayRecords implements Findings {
                   "flowStartMilliseconds",
                   "flowEndMilliseconds",
                   "packetDeltaCount",
-                  "droppedPacketDeltaCount",
-                  "pathDelayMeanDeltaMicroseconds",
-                  "pathDelayMinDeltaMicroseconds",
-                  "pathDelayMaxDeltaMicroseconds",
-                  "pathDelaySumDeltaMicroseconds")
+                  "droppedPacketDeltaCount")
               .fields());
+      if (paired) {
+        fields.addAll(
+            Template.of(
+                    "pathDelayMeanDeltaMicroseconds",
+                    "pathDelayMinDeltaMicroseconds",
+                    "pathDelayMaxDeltaMicroseconds",
+                    "pathDelaySumDeltaMicroseconds")
+                .fields());
+      }
       return fields;
     }
     fields.addAll(Template.of("digestHashValue", "observationTimeNanoseconds").fields());

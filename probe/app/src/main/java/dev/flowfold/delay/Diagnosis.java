@@ -32,18 +32,37 @@ final class Diagnosis {
     Period whole = leg.ledger().whole();
     String both = first.letter() + " and " + second.letter();
     long paired = whole.count(Fate.PAIRED);
+    if (whole.count(Fate.LATE) > paired / 100) {
+      return List.of(
+          "some reports of "
+              + both
+              + " came too late, or too far out of order, to be paired; lengthen --lateness or"
+              + " --window");
+    }
     if (paired == 0) {
       explainNothing();
       return reasons.stream()
           .map(reason -> "no packet was paired between " + both + ": " + reason)
           .toList();
     }
-    if (100 * (whole.count(Fate.LOST) + whole.count(Fate.MISSED)) > paired) {
+    if (100 * (whole.count(Fate.LOST) + whole.count(Fate.MISSED) + whole.count(Fate.ELSEWHERE))
+        > paired) {
+      times();
       selectors();
       merging();
       reasons.replaceAll(reason -> "the loss between " + both + " may not be real: " + reason);
     }
     clocks(whole, both);
+    long tick = Math.max(first.traits.tickNanos, second.traits.tickNanos);
+    if (tick >= Times.NANOS_PER_MILLI
+        && Math.min(whole.of(Direction.ONWARD).least, whole.of(Direction.BACK).least) < 2 * tick) {
+      reasons.add(
+          "the times of "
+              + both
+              + " are good only to "
+              + time(tick)
+              + ", which is too coarse to trust delays, directions or loss by; export finer ones");
+    }
     if (leg.crowdedOut() > 0) {
       reasons.add(
           "the window holds more packets than fit in memory, so some left it early; shorten"
@@ -61,9 +80,9 @@ final class Diagnosis {
               + " disagree, since some packets arrive before they leave; "
               + (estimate == null || leg.correctsClocks()
                   ? "synchronise them"
-                  : "synchronise them, give --offset "
-                      + time(estimate.offsetNanos())
-                      + ", or add --correct-clocks"));
+                  : "synchronise them, "
+                      + offset(estimate.offsetNanos())
+                      + ", or use --correct-clocks"));
     } else if (whole.of(Direction.ONWARD).packets == 0) {
       reasons.add(
           "every packet was at "
@@ -119,21 +138,22 @@ final class Diagnosis {
         first.traits.digests.copy().entrySet().stream()
             .filter(digest -> theirs.containsKey(digest.getKey()))
             .mapToLong(digest -> requireNonNull(theirs.get(digest.getKey())) - digest.getValue())
+            .filter(shift -> Math.abs(shift) > windowNanos)
             .sorted()
             .toArray();
     boolean apart =
         first.firstNanos - windowNanos > second.lastNanos
             || second.firstNanos - windowNanos > first.lastNanos;
     // A few may be alike by chance, since only half of each digest is kept.
-    long shift = 10L * shifts.length > theirs.size() ? shifts[shifts.length / 2] : 0;
+    long shift = 20L * shifts.length > theirs.size() ? shifts[shifts.length / 2] : 0;
     if (Math.abs(shift) > windowNanos) {
       reasons.add(
           (apart ? "they do not overlap in time, and " : "")
               + "the same packets appear "
               + time(Math.abs(shift))
-              + " apart, so the clocks may disagree; add "
-              + time(shift)
-              + " to --offset, or lengthen --window");
+              + " apart, so the clocks may disagree; "
+              + offset(shift)
+              + ", or lengthen --window");
     } else if (apart) {
       reasons.add(
           "they do not overlap in time ("
@@ -165,6 +185,10 @@ final class Diagnosis {
               + " octets, which look like merged segments; turn offloads off there with 'ethtool -K"
               + " INTERFACE gro off gso off tso off'");
     }
+  }
+
+  private String offset(long nanos) {
+    return "add " + time(nanos) + " to the --offset of " + second.letter();
   }
 
   private static String span(Point point) {

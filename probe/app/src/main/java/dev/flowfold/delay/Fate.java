@@ -7,6 +7,7 @@ public enum Fate {
   AMBIGUOUS("ambiguous", "ambiguous, their digest seen twice in the window"),
   OUTSIDE("outside", "from a time when only one point was observing"),
   UNREPORTED("unreported", "unpaired because of a gap in the reports"),
+  LATE("late", "reported after their time had been dealt with"),
   MISSED("missed", "seen downstream but not upstream"),
   ELSEWHERE("elsewhere", "seen at one point, bound for hosts not known to lie past the other");
 

@@ -4,6 +4,9 @@ import dev.flowfold.ipfix.Times;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Iterator;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
 
 /**
  * The reports that a point is known to have lost, and about when. Each excuses one packet that the
@@ -20,6 +23,7 @@ final class Gaps {
 
   private final Deque<Gap> noted = new ArrayDeque<>();
   private final Deque<Gap> published = new ArrayDeque<>();
+  private final NavigableMap<Long, Long> absences = new TreeMap<>();
   private volatile long missing;
 
   long missing() {
@@ -40,6 +44,24 @@ final class Gaps {
       gap.left[0] += count;
       gap.left[1] += count;
     }
+  }
+
+  /**
+   * Notes, or corrects, a time between two of the point's sessions in which it may not have been
+   * observing.
+   */
+  synchronized void absent(long fromNanos, long toNanos) {
+    absences.put(fromNanos, toNanos);
+    if (absences.size() > MAX_GAPS) {
+      absences.pollFirstEntry();
+    }
+  }
+
+  synchronized boolean wasAbsent(long fromNanos, long toNanos) {
+    Map.Entry<Long, Long> absence = absences.lowerEntry(toNanos);
+    return absence != null
+        && fromNanos < absence.getValue()
+        && absence.getKey() < absence.getValue();
   }
 
   /** Widens the new gaps by as much as the stream has been out of order. */

@@ -65,7 +65,7 @@ final class Judge {
     if ((marks & Pairs.AMBIGUOUS) != 0) {
       outcome.fate = Fate.AMBIGUOUS;
     } else if (page[at + 1 - side] == Pairs.UNSEEN) {
-      outcome.fate = fateOfLone(side, hash);
+      outcome.fate = (marks & Pairs.LATE) != 0 ? Fate.LATE : fateOfLone(side, hash);
     } else {
       long delay = page[at + Pairs.SECOND] - page[at + Pairs.FIRST];
       Direction direction = compass.directionOf(page, at + Pairs.FLOW, delay);
@@ -85,7 +85,9 @@ final class Judge {
     long one = outcome.timeNanos + sign * transit.least();
     long other = outcome.timeNanos + sign * transit.greatest();
     Point unseeing = points[1 - side];
-    if (Math.min(one, other) < unseeing.firstNanos || Math.max(one, other) > unseeing.lastNanos) {
+    if (Math.min(one, other) < unseeing.firstNanos
+        || Math.max(one, other) > unseeing.lastNanos
+        || unseeing.gaps.wasAbsent(Math.min(one, other), Math.max(one, other))) {
       return Fate.OUTSIDE;
     }
     if (direction == null) {

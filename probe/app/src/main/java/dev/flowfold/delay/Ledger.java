@@ -42,6 +42,11 @@ public final class Ledger {
     return timeline;
   }
 
+  /** The time of the latest packet counted. */
+  long nowNanos() {
+    return nowNanos;
+  }
+
   long negativeDelays() {
     return negativeDelays;
   }

@@ -31,6 +31,9 @@ public final class Leg {
 
   private long crowdedOut;
 
+  /** The partner of a report from before this time may have been judged without it. */
+  private long lateBeforeNanos;
+
   /** Takes what was read only to fetch it, so that the compiler keeps the reads. */
   @SuppressWarnings("UnusedVariable")
   private long fetched;
@@ -127,6 +130,8 @@ public final class Leg {
     for (; pairs.isFull(); crowdedOut += GROUP) {
       close(GROUP);
     }
+    lateBeforeNanos =
+        judge.ledger.nowNanos() + Math.min(windowNanos / 2, judge.longestDelayNanos());
     long sum = 0;
     for (int i = 0; i < count; i++) {
       sum += pairs.fetchSlot(waiting[i * Sightings.STRIDE + Sightings.DIGEST]);
@@ -147,8 +152,10 @@ public final class Leg {
     int slot = pairs.slotOf(waiting[from + Sightings.DIGEST]);
     int entry = pairs.entryIn(slot);
     long time = waiting[from + Sightings.TIME];
-    if (entry == Pairs.NONE || Math.abs(time - pairs.timeNanos(entry)) > windowNanos) {
-      pairs.add(slot, side, waiting, from, 0);
+    if (entry == Pairs.NONE
+        || time - pairs.lastNanos(entry) > windowNanos
+        || pairs.timeNanos(entry) - time > windowNanos) {
+      pairs.add(slot, side, waiting, from, time < lateBeforeNanos ? Pairs.LATE : 0);
       return Pairs.NONE;
     }
     long[] page = pairs.page(entry);
@@ -197,7 +204,7 @@ public final class Leg {
   private void closeBefore(long nanos) {
     for (int due = GROUP; due == GROUP; close(due)) {
       due = 0;
-      while (due < Math.min(GROUP, pairs.size()) && pairs.timeNanos(pairs.after(due)) < nanos) {
+      while (due < Math.min(GROUP, pairs.size()) && pairs.lastNanos(pairs.after(due)) < nanos) {
         due++;
       }
     }

@@ -24,6 +24,7 @@ final class Pairs {
   // Marks above the length.
   static final long AMBIGUOUS = 1L << 32;
   static final long REORDERED = 1L << 33;
+  static final long LATE = 1L << 34;
 
   private static final int PAGE_BITS = 12;
   private static final int PAGE_ENTRIES = 1 << PAGE_BITS;
@@ -71,6 +72,13 @@ final class Pairs {
   /** The earlier of an entry's times. */
   long timeNanos(int entry) {
     return Math.min(page(entry)[offset(entry)], page(entry)[offset(entry) + 1]);
+  }
+
+  /** The later of an entry's times, from which its window runs. */
+  long lastNanos(int entry) {
+    return hasBothTimes(entry)
+        ? Math.max(page(entry)[offset(entry)], page(entry)[offset(entry) + 1])
+        : timeNanos(entry);
   }
 
   /** Reads the slot at which a search for that digest begins. */

@@ -68,6 +68,16 @@ public final class Point implements BatchSink {
   private final String name;
   private final long offsetNanos;
   private LongSupplier lostRecords = () -> 0;
+  private LongSupplier beginnings = () -> 0;
+  private long beginningsBefore;
+
+  /**
+   * The time between the last two sessions, and the report up to which its end may yet move back.
+   */
+  private long absentFromNanos;
+
+  private long absentToNanos;
+  private long absenceOpenUntil;
   private long lostBefore;
   private long oldestNanos = Long.MAX_VALUE;
   private long newestNanos = Long.MIN_VALUE;
@@ -84,9 +94,12 @@ public final class Point implements BatchSink {
     this.handover = new Handover(live, news);
   }
 
-  /** Gives it the running count of records that were lost on their way here. */
-  public void watch(LongSupplier lost) {
+  /**
+   * Gives it running counts: of records that were lost on their way here, and of sessions begun.
+   */
+  public void watch(LongSupplier lost, LongSupplier begun) {
     lostRecords = lost;
+    beginnings = begun;
   }
 
   /** A, B, and so on along the path. */
@@ -115,6 +128,12 @@ public final class Point implements BatchSink {
   @Override
   public void accept(Batch batch) {
     heardWallNanos = System.nanoTime();
+    if (beginnings.getAsLong() != beginningsBefore) {
+      beginningsBefore = beginnings.getAsLong();
+      absentFromNanos = newestNanos;
+      absentToNanos = Long.MAX_VALUE;
+      absenceOpenUntil = newestNanos == Long.MIN_VALUE ? 0 : reports + Sorter.HELD;
+    }
     Layout layout = layouts.of(batch.template());
     if (batch.template().isOptions()) {
       readOptions(batch);
@@ -122,6 +141,7 @@ public final class Point implements BatchSink {
       otherRecords += batch.count();
     } else {
       noteLosses(time(layout, batch, 0));
+      traits.tickNanos = Math.max(Times.unitNanos(layout.timeType), traits.tickNanos);
       for (int at = 0; at < batch.length(); at = batch.next(at)) {
         read(layout, batch, at);
         if (sorter.isFull()) {
@@ -181,6 +201,10 @@ public final class Point implements BatchSink {
   }
 
   private void observing(long fromNanos, long toNanos) {
+    if (reports < absenceOpenUntil && fromNanos < absentToNanos) {
+      absentToNanos = fromNanos;
+      gaps.absent(absentFromNanos, absentToNanos);
+    }
     oldestNanos = Math.min(oldestNanos, fromNanos);
     newestNanos = Math.max(newestNanos, toNanos);
   }

@@ -29,6 +29,9 @@ final class Traits {
   final Lowest flows = new Lowest();
   volatile long longestPacket;
 
+  /** The unit of its coarsest times. */
+  volatile long tickNanos;
+
   /** Whether a selector chooses by something other than the packet's content. */
   volatile boolean samples;
 

@@ -1,12 +1,16 @@
 package dev.flowfold.render;
 
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Map;
-import java.util.StringJoiner;
+import java.util.stream.Collectors;
 import org.pcap4j.packet.Dot1qVlanTagPacket;
 import org.pcap4j.packet.EthernetPacket;
 import org.pcap4j.packet.IcmpV4CommonPacket;
 import org.pcap4j.packet.IcmpV6CommonPacket;
+import org.pcap4j.packet.IllegalPacket;
 import org.pcap4j.packet.IllegalRawDataException;
 import org.pcap4j.packet.IpPacket;
 import org.pcap4j.packet.IpSelector;
@@ -24,6 +28,9 @@ final class Sections {
 
   /** The library recurses into each layer, so a long run of tags or tunnels is not shown to it. */
   private static final int MOST_OCTETS = 256;
+
+  private static final int TCP_HEADER = 20;
+  private static final int MOST_OPTIONS = 40;
 
   private Sections() {}
 
@@ -46,19 +53,33 @@ final class Sections {
   private static final class Layers {
     static String describe(String hex, boolean frame) {
       byte[] octets = HexFormat.of().parseHex(hex, 0, Math.min(hex.length(), 2 * MOST_OCTETS));
-      StringJoiner layers = new StringJoiner(" | ");
       try {
-        Packet first =
-            frame
-                ? EthernetPacket.newPacket(octets, 0, octets.length)
-                : IpSelector.newPacket(octets, 0, octets.length);
-        for (Packet layer : first) {
-          layers.add(describe(layer));
+        List<Packet> layers = layers(octets, frame);
+        Packet last = layers.get(layers.size() - 1);
+        if (last instanceof IllegalPacket && last.length() >= TCP_HEADER) {
+          // The library wants all of TCP's options, and zeros will do for those that were cut off.
+          layers =
+              layers(Arrays.copyOf(octets, octets.length + MOST_OPTIONS), frame).stream()
+                  .limit(layers.size())
+                  .toList();
+          layers =
+              layers.get(layers.size() - 1) instanceof TcpPacket ? layers : layers(octets, frame);
         }
-        return Escapes.forTerminal(layers.toString());
+        return Escapes.forTerminal(
+            layers.stream().map(Layers::describe).collect(Collectors.joining(" | ")));
       } catch (IllegalRawDataException | RuntimeException e) {
         return hex;
       }
+    }
+
+    private static List<Packet> layers(byte[] octets, boolean frame)
+        throws IllegalRawDataException {
+      List<Packet> layers = new ArrayList<>();
+      (frame
+              ? EthernetPacket.newPacket(octets, 0, octets.length)
+              : IpSelector.newPacket(octets, 0, octets.length))
+          .forEach(layers::add);
+      return layers;
     }
 
     private static String describe(Packet layer) {

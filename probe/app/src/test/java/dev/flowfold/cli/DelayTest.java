@@ -183,7 +183,7 @@ class DelayTest {
             .add(path.frame(true), 2000 * MS + 1, null)
             .write(folder);
     Cli asIs = Cli.succeed("owd", files);
-    assertThat(asIs.err()).contains("the clocks of A and B disagree", "--offset -299.99");
+    assertThat(asIs.err()).contains("the clocks of A and B disagree", "add -299.99");
     assertThat(asIs.out())
         .contains("symmetry", "drift of 100.0 ppm")
         .containsPattern("A > B +4,000 +1 .* -289.7");
@@ -216,7 +216,8 @@ class DelayTest {
   @Test
   void saysWhyNothingPairs() throws Exception {
     List<Path> files = new TwoPoints().steady(200, MS, time -> time + 3_600_000 * MS).write(folder);
-    assertThat(Cli.succeed("owd", files).err()).contains("do not overlap in time", "to --offset");
+    assertThat(Cli.succeed("owd", files).err())
+        .contains("do not overlap in time", "to the --offset of B");
 
     files = new TwoPoints().steady(200, MS, time -> time).write(folder);
     Path low =

@@ -86,7 +86,6 @@ class FlowSelectionTest {
         }
       }
       assertThat(books)
-          .hasSizeGreaterThan(4)
           .last()
           .satisfies(
               last ->

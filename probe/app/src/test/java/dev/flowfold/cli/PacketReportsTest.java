@@ -72,6 +72,27 @@ class PacketReportsTest {
                 + " id 0 | TCP 40000 > 80 [S] seq 1 ack 2 win 65535");
   }
 
+  @Test
+  void decodesATcpHeaderWhoseOptionsWereCutOff() {
+    assertThat(
+            Cli.succeed(
+                    "export",
+                    "-r",
+                    Traces.sample(),
+                    "--records",
+                    "packets",
+                    "--section",
+                    "header:64",
+                    "--select",
+                    "match:protocolIdentifier=tcp")
+                .out()
+                .lines()
+                .skip(1))
+        .filteredOn(line -> line.contains("IPv6"))
+        .isNotEmpty()
+        .allMatch(line -> line.contains("| TCP "));
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiter = ';',

@@ -39,6 +39,27 @@ final class Batcher {
     if (template.hasLists() || template.isOptions()) {
       series = withNamedTemplates(series, domain, unfolded.record(), unfolded.length());
     }
+    enter(wire, series, exportTimeSeconds);
+    batch.add(unfolded.record(), 0, unfolded.length());
+  }
+
+  /** Adds records that need no unfolding, and name no templates. */
+  void addPlain(
+      Domain domain,
+      ReceivedTemplate wire,
+      byte[] data,
+      int from,
+      int count,
+      long exportTimeSeconds) {
+    enter(
+        wire,
+        wire.series != null ? wire.series : seriesOf(domain, wire, wire.template()),
+        exportTimeSeconds);
+    batch.addAll(data, from, count * wire.template().minimumLength(), count);
+  }
+
+  @SuppressWarnings("ReferenceEquality") // A shortcut: equal instances take the longer way.
+  private void enter(ReceivedTemplate wire, Series series, long exportTimeSeconds) {
     if (series != wire.series) {
       wire.series = series;
     }
@@ -49,7 +70,6 @@ final class Batcher {
       batch.reset(series);
       batch.exportTimeSeconds(exportTimeSeconds);
     }
-    batch.add(unfolded.record(), 0, unfolded.length());
   }
 
   void flush() {

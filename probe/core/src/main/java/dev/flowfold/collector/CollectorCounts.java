@@ -25,6 +25,7 @@ public final class CollectorCounts {
   long definitions;
   long withdrawals;
   long sessions;
+  long beginnings;
 
   public CollectorCounts() {
     for (Anomaly anomaly : Anomaly.values()) {
@@ -64,6 +65,13 @@ public final class CollectorCounts {
 
   public long count(Anomaly anomaly) {
     return counter(anomaly)[0];
+  }
+
+  /**
+   * How often an exporter has begun to number its messages: in a new session or domain, or afresh.
+   */
+  public long beginnings() {
+    return beginnings;
   }
 
   /** The records that were sent and never handed on, as far as their number is known. */

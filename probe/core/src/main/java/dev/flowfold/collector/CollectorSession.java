@@ -78,6 +78,7 @@ public final class CollectorSession implements AutoCloseable {
     if (rules instanceof SessionRules.Lossy) {
       forgetIfRestarted(domain, position);
     }
+    counts.beginnings += tracker.begins(position, sequence) ? 1 : 0;
     // Counted first, so that a sink can tell between which records the gap lies.
     counts.missing(tracker.skippedBy(position, sequence), origin);
     try {

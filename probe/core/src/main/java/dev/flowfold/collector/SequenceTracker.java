@@ -55,6 +55,11 @@ final class SequenceTracker {
     return sequence - first < 0 ? Position.BEFORE_FIRST : Position.RESTART;
   }
 
+  /** Some exporters number every message 0, which begins nothing. */
+  boolean begins(Position position, int sequence) {
+    return !started || (position == Position.RESTART && sequence != latest);
+  }
+
   /** The records that a message shows to be missing before it. */
   long skippedBy(Position position, int sequence) {
     return position == Position.NEXT && started && latestRecords != UNKNOWN

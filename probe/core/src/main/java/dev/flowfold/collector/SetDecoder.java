@@ -113,6 +113,12 @@ final class SetDecoder implements MessageReader.Visitor {
       throws MalformedMessageException {
     WireLayout layout = received.layout;
     Template template = layout.template();
+    if (layout.isPlain() && !template.isOptions() && !template.hasLists()) {
+      int count = (to - from) / template.minimumLength();
+      records += count;
+      batcher.addPlain(domain, received, data, from, count, exportTime);
+      return;
+    }
     if (layout.hasReferences() && !layout.isDefinition()) {
       unfolder.fetch(layout, data, from, to, domain.definitions());
     }

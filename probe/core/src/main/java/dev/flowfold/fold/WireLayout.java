@@ -74,6 +74,14 @@ public final class WireLayout {
     return references;
   }
 
+  /** Whether its records are plain as they come, and all of one length. */
+  public boolean isPlain() {
+    return !commonProperties
+        && steps.length == 1
+        && steps[0].action == Action.COPY
+        && template.fieldCount() <= Unfolder.MAX_FIELDS;
+  }
+
   /** Roughly the memory that the template and its steps take. */
   public int footprint() {
     return 256 + 192 * template.fieldCount();
