@@ -36,6 +36,7 @@ final class PrefixList {
   private final Path file;
   private int line;
   private int skipped;
+private String labelFault = "";
   private char separator;
   private int numberColumn = -1;
   private int labelColumn = -1;
@@ -58,7 +59,7 @@ final class PrefixList {
               + " has no prefixes; give a CSV with rows such as 192.0.2.0/24,64496,office, or an"
               + " MMDB file");
     }
-    return new PrefixRanges(file.toString(), list.ranges);
+    return new PrefixRanges(file.toString(), list.ranges, list.labelFault);
   }
 
   /** Such as 64496, AS64496 or 1.10; -1 for anything else. */
@@ -162,7 +163,8 @@ final class PrefixList {
         numberColumn >= 0
             ? cell(cells, numberColumn)
             : cells.stream().filter(cell -> asNumber(cell) >= 0).findFirst().orElse("");
-    if (!number.isEmpty() && asNumber(number) < 0) {
+    // 64.496 may have a thousands separator, or be RFC 5396's asdot.
+if ((!number.isEmpty() && asNumber(number) < 0) || number.matches("\\d{1,3}\\.\\d{3}")) {
       throw new IllegalArgumentException(
           "'" + number + "' is no AS number; write 64496 or AS64496");
     }
@@ -173,10 +175,9 @@ final class PrefixList {
                 .filter(cell -> !cell.isEmpty() && !cell.equals(number))
                 .findFirst()
                 .orElse(number);
-    if (label.indexOf('\ufffd') >= 0) {
-      throw new IllegalArgumentException(
-          "the label is not in UTF-8; save " + file.getFileName() + " as 'CSV UTF-8'");
-    }
+    if (label.indexOf('\ufffd') >= 0 && labelFault.isEmpty()) {
+  labelFault = file + ", line " + line + ": the label is not in UTF-8; save the file as 'CSV UTF-8'";
+}
     return shared.computeIfAbsent(
         number + " " + label, key -> new AddressTable.Entry(Math.max(0, asNumber(number)), label));
   }

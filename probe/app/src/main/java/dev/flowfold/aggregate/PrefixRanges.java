@@ -47,9 +47,12 @@ final class PrefixRanges extends AddressTable {
   private final String name;
   private final boolean hasNumbers;
 
-  /** Of two ranges that are the same, the earlier counts. */
-  PrefixRanges(String name, List<Range> ranges) {
-    this.name = name;
+  private final String labelFault;
+
+/** Of two ranges that are the same, the earlier counts. A fault of the labels, if not empty, matters only if they are used. */
+PrefixRanges(String name, List<Range> ranges, String labelFault) {
+this.name = name;
+this.labelFault = labelFault;
     this.hasNumbers = ranges.stream().anyMatch(range -> range.entry.asNumber != 0);
     Collections.reverse(ranges);
     ranges.sort(
@@ -81,7 +84,10 @@ final class PrefixRanges extends AddressTable {
 
   @Override
   void check(boolean labels) {
-    if (!labels && !hasNumbers) {
+    if (labels && !labelFault.isEmpty()) {
+  throw new IllegalArgumentException(labelFault);
+}
+if (!labels && !hasNumbers) {
       throw new IllegalArgumentException(
           name
               + " has no AS numbers; add a column of them, or use sourceLabel or destinationLabel");
