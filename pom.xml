@@ -14,6 +14,7 @@
   <modules>
     <module>probe/core</module>
     <module>probe/app</module>
+    <module>probe/kafka</module>
   </modules>
 
   <properties>
@@ -23,6 +24,7 @@
     <flowfold.version>${project.version}</flowfold.version>
     <formatter.version>1.28.0</formatter.version>
     <slf4j.version>2.0.20</slf4j.version>
+    <kafka.version>4.1.2</kafka.version>
     <pcap4j.version>1.8.2</pcap4j.version>
   </properties>
 

@@ -114,6 +114,22 @@
     <plugins>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>test-fixtures</id>
+            <goals>
+              <goal>test-jar</goal>
+            </goals>
+            <configuration>
+              <!-- Also when tests are skipped, since the kafka module cannot resolve without it. -->
+              <skip>false</skip>
+              <includes>
+                <include>dev/flowfold/testing/**</include>
+                <include>dev/flowfold/cli/Cli.class</include>
+              </includes>
+            </configuration>
+          </execution>
+        </executions>
         <configuration>
           <archive>
             <manifest>

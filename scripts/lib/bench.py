@@ -15,6 +15,7 @@ from typing import Any
 
 import delay
 import flows
+import kafka
 import live
 import made_trace
 from measure import Cost, Watched, Word, table
@@ -46,6 +47,9 @@ class Bench:
 
     def accuracy(self) -> None:
         flows.accuracy(self, FLOWFOLD)
+
+    def kafka(self) -> None:
+        kafka.measure(self, FLOWFOLD)
 
     def delay(self) -> None:
         delay.measure(self, FLOWFOLD)
@@ -174,7 +178,7 @@ def own_trace() -> Path:
 
 
 def main() -> None:
-    parts = ["speed", "sizes", "scale", "delay", "aggregation", "accuracy", "exporters", "live"]
+    parts = ["speed", "sizes", "scale", "delay", "aggregation", "accuracy", "kafka", "exporters", "live"]
     parser = argparse.ArgumentParser(prog="scripts/bench")
     parser.add_argument("--only", choices=parts)
     parser.add_argument("captures", nargs="*", type=Path, metavar="CAPTURE")

@@ -52,6 +52,7 @@ class ArchitectureTest {
     "notation, ipfix file",
     "transport, ipfix fold exporter file notation",
     "delivery, ipfix fold exporter collector file transport render",
+    "topic, ipfix fold exporter collector transport delivery aggregate delay render",
     "reception, ipfix collector transport render",
     "telemetry, ipfix fold exporter collector file capture packet select meter aggregate delay"
         + " delivery render"

@@ -32,7 +32,7 @@ public record AggregateOptions(
   public static final int MOST_KEYS = 1 << 25;
   public static final int USUAL_EXACT = 1024;
 
-  boolean hasIntervals() {
+  public boolean hasIntervals() {
     return !intervals.equals(Intervals.NONE);
   }
 }

@@ -53,6 +53,8 @@ public final class Aggregator implements Stage {
   @SuppressWarnings("UnusedVariable")
   private long fetched;
 
+  private long fromMillis;
+  private long untilMillis = Long.MAX_VALUE;
   private long newestMillis;
 
   /** How far this machine's clock has been ahead of the newest flow, at the least. */
@@ -79,6 +81,20 @@ public final class Aggregator implements Stage {
     Reduction.FLOW_COUNTS.forEach(columns::numberOf);
     unmet.addAll(options.key());
     unmet.addAll(options.distinct());
+    if (options.lateness() != null && options.top() > 0 && !options.hasIntervals()) {
+      warn(
+          "--top ranks each interval, so nothing is printed until the end; add --interval 1m"
+              + " --lateness 10s");
+    }
+  }
+
+  /**
+   * Has the next flows count only in the intervals between two boundaries, for a caller that keeps
+   * them and offers them again. Those that pass unaggregated do so when offered from the beginning.
+   */
+  public void restrict(long from, long until) {
+    fromMillis = from;
+    untilMillis = until;
   }
 
   @Override
@@ -228,7 +244,9 @@ public final class Aggregator implements Stage {
     byte[] data = batch.data();
     int at = view.offset();
     if (reduction.kept != null && reduction.kept.holds(data, at)) {
-      passing.add(data, at, batch.next(at) - at);
+      if (fromMillis == 0) {
+        passing.add(data, at, batch.next(at) - at);
+      }
       counts.observed().add(1, view.packets(), view.octets());
       counts.passed().add(1, view.packets(), view.octets());
       keptFlows++;
@@ -278,9 +296,12 @@ public final class Aggregator implements Stage {
 
     for (int nth = 1; nth <= intervals; nth++) {
       table = nth == 1 ? table : open.at(table.endMillis);
-      int before = table.size();
-      combiner.add(flow, table, nth, intervals, method);
-      open.keys += table.size() - before;
+      combiner.moveTo(flow, table.endMillis, nth, intervals, method);
+      if (table.startMillis >= fromMillis && table.startMillis < untilMillis) {
+        int before = table.size();
+        combiner.add(flow, table, nth, intervals);
+        open.keys += table.size() - before;
+      }
     }
     open.keepToLimit();
   }

@@ -24,17 +24,18 @@ final class Combiner {
     }
   }
 
-  /**
-   * Adds a flow's share for the nth, from 1, of the intervals that it spans, which must come in
-   * order.
-   */
-  void add(Contribution flow, Table table, int nth, int intervals, Distribution method) {
+  /** Turns to a flow's share for the nth, from 1, of its intervals, which must come in order. */
+  void moveTo(Contribution flow, long endMillis, int nth, int intervals, Distribution method) {
     before.set(nth == 1 ? 0 : upTo.part, nth == 1 ? 1 : upTo.whole);
     if (nth == intervals) {
       upTo.set(before.whole, before.whole);
     } else {
-      method.before(table.endMillis, nth, intervals, flow, upTo);
+      method.before(endMillis, nth, intervals, flow, upTo);
     }
+  }
+
+  /** Adds the share that {@link #moveTo} has turned to. */
+  void add(Contribution flow, Table table, int nth, int intervals) {
     int row = table.rowOf(flow);
     long[] words = table.rows;
     int values = table.valuesOf(row);
@@ -52,13 +53,13 @@ final class Combiner {
       Column.Kind kind = columns.kind(column);
       if (kind == Column.Kind.SUM || kind == Column.Kind.FLOWS) {
         words[at] += intervals == 1 ? value : share(value, kind == Column.Kind.FLOWS);
-      } else if (kind == Column.Kind.PRESENT
-          || kind == Column.Kind.INITIATED
-          || kind == Column.Kind.COMPLETED) {
-        words[at] +=
-            kind == Column.Kind.PRESENT || nth == (kind == Column.Kind.INITIATED ? 1 : intervals)
-                ? value
-                : 0;
+      } else if (kind == Column.Kind.PRESENT) {
+        // Flows that began before an aggregate were present in the one before it. Initiated flows
+        // are the next column.
+        boolean follows = flow.countsInitiated && flow.startMillis > table.startMillis;
+        words[at] += follows ? Math.min(value, flow.values[column + 1]) : value;
+      } else if (kind == Column.Kind.INITIATED || kind == Column.Kind.COMPLETED) {
+        words[at] += nth == (kind == Column.Kind.INITIATED ? 1 : intervals) ? value : 0;
       } else if (kind == Column.Kind.OR) {
         words[at] |= counts ? value : 0;
       } else if (kind == Column.Kind.DISTINCT) {

@@ -21,6 +21,9 @@ final class Contribution {
   /** The last millisecond that it covers: an aggregate's end is exclusive, and a flow's is not. */
   long lastMillis;
 
+  /** Whether it is an aggregate that says how many of its flows began within it. */
+  boolean countsInitiated;
+
   long packets;
   long octets;
 

@@ -1,5 +1,6 @@
 package dev.flowfold.aggregate;
 
+import dev.flowfold.ipfix.Element;
 import dev.flowfold.ipfix.Field;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -19,6 +20,9 @@ final class Keys {
 
   /** The shape of a key with no fields, which is also that of all once there are too many. */
   static final int EMPTY = 0;
+
+  /** Marks the records of flows that were sampled. */
+  static final Field SAMPLERS = new Field(Element.named("selectionSequenceId"), Integer.BYTES);
 
   private static final int MAX_SHAPES = 0x7FFF;
 
@@ -46,7 +50,7 @@ final class Keys {
   int numberOf(List<Field> fields, SamplingRegimes.Regime regime, int domain) {
     if (shapes.isEmpty()) {
       shapes.add(new Shape(List.of(), regime, domain));
-      if (regime.interval() == 1) {
+      if (regime.equals(SamplingRegimes.Regime.UNSAMPLED)) {
         numbers.put(new Look(List.of(), regime), EMPTY);
       }
       domains.put(regime, domain);
@@ -59,6 +63,9 @@ final class Keys {
     List<Field> all = new ArrayList<>(fields);
     if (regime.interval() != 1) {
       all.add(Field.of("samplingInterval"));
+    }
+    if (regime.flowSamplers() != 0) {
+      all.add(SAMPLERS);
     }
     shapes.add(new Shape(all, regime, domains.computeIfAbsent(regime, key -> domain)));
     numbers.put(look, shapes.size() - 1);

@@ -151,7 +151,7 @@ final class OpenIntervals {
             && count < MAX_EMPTY;
         count++) {
       long end = options.intervals().endOf(closedMillis);
-      if (end > untilMillis) {
+      if (end > untilMillis || (wallMillis > 0 && end > wallMillis)) {
         return;
       }
       emitter.writeEmpty(closedMillis, end);

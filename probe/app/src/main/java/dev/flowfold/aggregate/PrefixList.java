@@ -36,7 +36,7 @@ final class PrefixList {
   private final Path file;
   private int line;
   private int skipped;
-private String labelFault = "";
+  private String labelFault = "";
   private char separator;
   private int numberColumn = -1;
   private int labelColumn = -1;
@@ -162,9 +162,14 @@ private String labelFault = "";
     String number =
         numberColumn >= 0
             ? cell(cells, numberColumn)
-            : cells.stream().filter(cell -> asNumber(cell) >= 0).findFirst().orElse("");
+            : IntStream.range(0, cells.size())
+                .filter(i -> i != labelColumn)
+                .mapToObj(cells::get)
+                .filter(cell -> asNumber(cell) >= 0)
+                .findFirst()
+                .orElse("");
     // 64.496 may have a thousands separator, or be RFC 5396's asdot.
-if ((!number.isEmpty() && asNumber(number) < 0) || number.matches("\\d{1,3}\\.\\d{3}")) {
+    if ((!number.isEmpty() && asNumber(number) < 0) || number.matches("\\d{1,3}\\.\\d{3}")) {
       throw new IllegalArgumentException(
           "'" + number + "' is no AS number; write 64496 or AS64496");
     }
@@ -176,8 +181,9 @@ if ((!number.isEmpty() && asNumber(number) < 0) || number.matches("\\d{1,3}\\.\\
                 .findFirst()
                 .orElse(number);
     if (label.indexOf('\ufffd') >= 0 && labelFault.isEmpty()) {
-  labelFault = file + ", line " + line + ": the label is not in UTF-8; save the file as 'CSV UTF-8'";
-}
+      labelFault =
+          file + ", line " + line + ": the label is not in UTF-8; save the file as 'CSV UTF-8'";
+    }
     return shared.computeIfAbsent(
         number + " " + label, key -> new AddressTable.Entry(Math.max(0, asNumber(number)), label));
   }

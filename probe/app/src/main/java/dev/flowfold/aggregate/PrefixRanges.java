@@ -49,10 +49,13 @@ final class PrefixRanges extends AddressTable {
 
   private final String labelFault;
 
-/** Of two ranges that are the same, the earlier counts. A fault of the labels, if not empty, matters only if they are used. */
-PrefixRanges(String name, List<Range> ranges, String labelFault) {
-this.name = name;
-this.labelFault = labelFault;
+  /**
+   * Of two ranges that are the same, the earlier counts. A fault of the labels, if not empty,
+   * matters only if they are used.
+   */
+  PrefixRanges(String name, List<Range> ranges, String labelFault) {
+    this.name = name;
+    this.labelFault = labelFault;
     this.hasNumbers = ranges.stream().anyMatch(range -> range.entry.asNumber != 0);
     Collections.reverse(ranges);
     ranges.sort(
@@ -85,9 +88,9 @@ this.labelFault = labelFault;
   @Override
   void check(boolean labels) {
     if (labels && !labelFault.isEmpty()) {
-  throw new IllegalArgumentException(labelFault);
-}
-if (!labels && !hasNumbers) {
+      throw new IllegalArgumentException(labelFault);
+    }
+    if (!labels && !hasNumbers) {
       throw new IllegalArgumentException(
           name
               + " has no AS numbers; add a column of them, or use sourceLabel or destinationLabel");

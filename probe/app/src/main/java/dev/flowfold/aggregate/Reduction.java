@@ -39,14 +39,21 @@ final class Reduction {
   private final SamplingRegimes.Rate rate;
   private final int selector;
   private final boolean aggregated;
+  private final boolean countsInitiated;
+
+  /** Where an aggregate names the flow samplers that it went through; or -1. */
+  private final int samplers;
+
   final Expression.@Nullable Test kept;
 
   /** Where the flow's own samplingProbability is, or -1. */
   final int probability;
 
   private SamplingRegimes.Source source = new SamplingRegimes.Source();
+  private SamplingRegimes.Regime regime = SamplingRegimes.Regime.UNSAMPLED;
   private int domain;
   private long lastInterval;
+  private long lastSamplers;
   private int lastShape;
 
   /** The columns begin with the distinct counts, in their order. */
@@ -97,6 +104,11 @@ final class Reduction {
             ? -1
             : template.indexOf("samplingProbability");
     aggregated = template.has(ORIGINAL_FLOWS_PRESENT);
+    countsInitiated = aggregated && template.has(ORIGINAL_FLOWS_INITIATED);
+    samplers =
+        aggregated && !keyed.contains(Keys.SAMPLERS.element())
+            ? template.indexOf(Keys.SAMPLERS.element())
+            : -1;
     Expression expression = options.kept();
     kept = expression == null ? null : expression.bind(template);
   }
@@ -118,6 +130,7 @@ final class Reduction {
     into.startMillis = flow.startMillis();
     into.endMillis = flow.endMillis();
     into.lastMillis = aggregated ? Math.max(into.startMillis, into.endMillis - 1) : into.endMillis;
+    into.countsInitiated = countsInitiated;
     into.packets = flow.packets();
     into.octets = flow.octets();
     if (into.columns != columns) {
@@ -143,12 +156,14 @@ final class Reduction {
     } else if (selector >= 0 && !source.bySelector.isEmpty()) {
       interval = Math.max(1, source.bySelector.get(template.unsigned(data, record, selector)));
     }
-    if (interval != lastInterval) {
+    long earlier = samplers < 0 ? 0 : template.unsigned(data, record, samplers);
+    if (interval != lastInterval || earlier != lastSamplers) {
       lastInterval = interval;
-      String flowSelectors =
-          source.flowSelectors.isEmpty() ? "" : source.flowSelectors.values().toString();
-      lastShape =
-          keys.numberOf(keyFields, new SamplingRegimes.Regime(interval, flowSelectors), domain);
+      lastSamplers = earlier;
+      regime =
+          new SamplingRegimes.Regime(
+              interval, 31 * (int) earlier + source.flowSelectors.hashCode());
+      lastShape = keys.numberOf(keyFields, regime, domain);
     }
     Octets.put16(into.key, 0, lastShape);
     int at = Keys.SHAPE_OCTETS;
@@ -158,6 +173,8 @@ final class Reduction {
       }
       Octets.put32(into.key, at, (int) interval);
       at += interval == 1 ? 0 : Integer.BYTES;
+      Octets.put32(into.key, at, regime.flowSamplers());
+      at += regime.flowSamplers() == 0 ? 0 : Integer.BYTES;
     }
     Octets.put64(into.key, at, 0);
     into.keyLength = at;

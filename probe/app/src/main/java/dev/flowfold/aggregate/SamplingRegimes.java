@@ -27,9 +27,11 @@ final class SamplingRegimes {
    * A way of having been sampled.
    *
    * @param interval one packet in so many
-   * @param flowSelectors what selected whole flows, in no readable form
+   * @param flowSamplers a hash of the settings of whatever sampled whole flows, or 0
    */
-  record Regime(long interval, String flowSelectors) {}
+  record Regime(long interval, int flowSamplers) {
+    static final Regime UNSAMPLED = new Regime(1, 0);
+  }
 
   /** What one domain of one origin has said. */
   static final class Source {

@@ -1,7 +1,9 @@
 package dev.flowfold.cli;
 
 import dev.flowfold.render.Format;
+import dev.flowfold.transport.Endpoint;
 import java.io.IOException;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -36,6 +38,13 @@ final class CollectCommand extends Job {
           "With --aggregate: only each interval's N keys with the most octets, those first.")
   @Nullable Integer top;
 
+  @Option(
+      order = 2,
+      names = {"-o", "--output"},
+      paramLabel = "DESTINATION",
+      description = "A file in place of standard output; or, for JSON, kafka://HOST:PORT/TOPIC.")
+  String output = "-";
+
   @Mixin SourceFlags sourceFlags = new SourceFlags();
   @Mixin StageFlags stageFlags = new StageFlags();
   @Mixin SessionFlags sessionFlags = new SessionFlags();
@@ -48,9 +57,26 @@ final class CollectCommand extends Job {
     int most = top == null ? 0 : (int) Quantities.within("--top", top, 1, 1_000_000);
     sourceFlags.drain(
         run,
-        sourceFlags.pipeline(run, new Printout(run, format), stageFlags, most),
+        sourceFlags.pipeline(run, target(run), stageFlags, most),
         sessionFlags,
         serviceFlags,
         false);
+  }
+
+  private Target target(Invocation run) {
+    Endpoint end = Address.parse(output).endpoint();
+    if (end instanceof Endpoint.File) {
+      return new Printout(run, format, output);
+    }
+    if (!(end instanceof Endpoint.Topic)
+        || format != Format.JSON
+        || sourceFlags.endpoints().contains(end)) {
+      throw new UsageException(
+          "collect writes text to a file, or with --format json to a topic that it does not read;"
+              + " send IPFIX with 'flowfold relay'");
+    }
+    OutputFlags flags = new OutputFlags();
+    flags.session = sessionFlags;
+    return new Destinations(run, List.of(output), flags, sourceFlags.pace(), null, true);
   }
 }

@@ -4,6 +4,7 @@ import dev.flowfold.delivery.Backlog;
 import dev.flowfold.delivery.Delivery;
 import dev.flowfold.delivery.Outlet;
 import dev.flowfold.delivery.Rotation;
+import dev.flowfold.delivery.Route;
 import dev.flowfold.delivery.Spool;
 import dev.flowfold.exporter.MethodScoper;
 import dev.flowfold.exporter.TypeAnnouncer;
@@ -11,8 +12,8 @@ import dev.flowfold.file.Output;
 import dev.flowfold.fold.FoldOptions;
 import dev.flowfold.ipfix.Batch;
 import dev.flowfold.ipfix.BatchSink;
-import dev.flowfold.ipfix.Element;
 import dev.flowfold.select.FlowSelector;
+import dev.flowfold.topic.Kafka;
 import dev.flowfold.transport.Dialer;
 import dev.flowfold.transport.Endpoint;
 import dev.flowfold.transport.FileDialer;
@@ -34,13 +35,14 @@ final class Destination {
   private static final long REPLAY_QUEUE_OCTETS = 8 << 20;
 
   private static final int LEAST_MTU = 128;
-  private static final long MAX_ENTERPRISE = 0xFFFF_FFFFL;
 
   private final Endpoint endpoint;
   private final OutputFlags flags;
   private final Pace pace;
   private final Delivery delivery;
-  private final Dialer dialer;
+  private final @Nullable Dialer dialer;
+  private final int enterprise;
+  private final boolean json;
   private final List<FlowSelector> selectors;
   private @Nullable Outlet outlet;
   private BatchSink entrance = batch -> {};
@@ -50,22 +52,20 @@ final class Destination {
       OutputFlags general,
       Pace pace,
       Delivery.@Nullable Statistics statistics,
+      boolean json,
       OutputStream standardOutput) {
     Address address = Address.parse(text);
     this.endpoint = address.endpoint();
     this.selectors = StageFlags.parse(address.valuesOf(StageFlags.SELECT));
     this.flags = address.without(StageFlags.SELECT).over(general, OutputFlags::new);
     this.pace = pace;
-    if (Quantities.within("--enterprise", flags.enterprise, 1, MAX_ENTERPRISE)
-        == Element.REVERSE_ENTERPRISE) {
-      throw new UsageException(
-          "--enterprise 29305 is RFC 5103's, for reverse elements; give your own number");
-    }
+    this.enterprise = flags.enterprise();
+    this.json = json;
     boolean isFile = endpoint instanceof Endpoint.File file && !file.path().equals("-");
     Rotation rotation = isFile ? flags.rotation() : Rotation.NEVER;
     this.delivery =
         new Delivery(
-            flags.folding(),
+            json ? null : flags.folding(),
             pace == Pace.REPLAY ? null : flags.flush,
             Quantities.atLeast("--retry", flags.retry, Duration.ofMillis(10)),
             bitsPerSecond(),
@@ -74,7 +74,9 @@ final class Destination {
     this.dialer =
         endpoint instanceof Endpoint.Network network
             ? networkDialer(network)
-            : new FileDialer(endpoint.toString(), rotation.isEver(), standardOutput);
+            : endpoint instanceof Endpoint.Topic
+                ? null
+                : new FileDialer(endpoint.toString(), rotation.isEver(), standardOutput);
   }
 
   Endpoint endpoint() {
@@ -87,13 +89,23 @@ final class Destination {
 
   /** Throws if it could never be opened; it neither connects nor replaces anything. */
   void check() throws IOException {
-    dialer.check();
+    if (dialer != null) {
+      dialer.check();
+    }
+    route();
+  }
+
+  private Route route() throws IOException {
+    return dialer != null
+        ? Route.of(dialer)
+        : Route.of(
+            Kafka.load().depot((Endpoint.Topic) endpoint, flags.session.kafkaSettings), json);
   }
 
   /** Makes the outlet; {@code alone} says that no other destination could be held up by it. */
   Outlet outlet(boolean alone) throws IOException {
     String name = endpoint.toString().equals("-") ? "standard output" : endpoint.toString();
-    boolean network = endpoint instanceof Endpoint.Network;
+    boolean network = !(endpoint instanceof Endpoint.File);
     Spool spool = null;
     if (network && flags.spool != null) {
       spool = Spool.open(flags.spool, name, flags.spoolSize);
@@ -103,20 +115,22 @@ final class Destination {
     }
     Backlog.WhenFull whenFull = Backlog.WhenFull.WAIT;
     boolean canStall = network || (!alone && Output.isStream(endpoint.toString()));
-    if (canStall && pace.isLive()) {
+    if (canStall && pace.isLive() && pace != Pace.TOPIC) {
       whenFull =
           alone && pace == Pace.CONNECTIONS
               ? Backlog.WhenFull.WAIT_IF_CONNECTED
               : Backlog.WhenFull.DROP;
     }
     Outlet made =
-        new Outlet(name, dialer, delivery, new Backlog(name, queueOctets(), whenFull, spool));
+        new Outlet(name, route(), delivery, new Backlog(name, queueOctets(), whenFull, spool));
     outlet = made;
     entrance =
-        new TypeAnnouncer(
-            (int) flags.enterprise,
-            isUdp() ? flags.session.lossy().refresh().toSeconds() : Long.MAX_VALUE,
-            flags.plain ? new MethodScoper(made) : made);
+        json
+            ? made
+            : new TypeAnnouncer(
+                enterprise,
+                isUdp() ? flags.session.lossy().refresh().toSeconds() : Long.MAX_VALUE,
+                flags.plain && dialer != null ? new MethodScoper(made) : made);
     return made;
   }
 

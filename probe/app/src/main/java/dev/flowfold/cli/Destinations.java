@@ -31,6 +31,7 @@ final class Destinations implements Target {
   private final Set<Integer> checkedHashes = new HashSet<>();
   private final Set<Set<Element>> scattered = new HashSet<>();
   private final List<Set<Element>> namedSets = new ArrayList<>();
+  private final boolean json;
   private boolean opened;
 
   Destinations(
@@ -38,12 +39,14 @@ final class Destinations implements Target {
       List<String> addresses,
       OutputFlags flags,
       Pace pace,
-      Delivery.@Nullable Statistics statistics) {
+      Delivery.@Nullable Statistics statistics,
+      boolean json) {
     this.run = run;
     this.pace = pace;
+    this.json = json;
     for (String address : addresses) {
       Destination destination =
-          new Destination(address, flags, pace, statistics, run.standardOutput());
+          new Destination(address, flags, pace, statistics, json, run.standardOutput());
       destinations.add(destination);
       FoldOptions folding = destination.folding();
       namedSets.addAll(folding == null ? List.of() : folding.commonSets());
@@ -91,7 +94,7 @@ final class Destinations implements Target {
 
   @Override
   public boolean prints() {
-    return false;
+    return json;
   }
 
   @Override
@@ -160,6 +163,11 @@ final class Destinations implements Target {
   @Override
   public void pause(boolean endless) {
     stopIfAllHaveFailed();
+  }
+
+  @Override
+  public boolean drain() {
+    return outlets.stream().allMatch(Outlet::drain);
   }
 
   private void stopIfAllHaveFailed() {

@@ -125,7 +125,7 @@ final class ExportCommand extends Job {
 
   private Target target(Invocation run, MeterOptions options, boolean live, Duration reports) {
     if (outputs.isEmpty()) {
-      return new Printout(run, format == null ? Format.TABLE : format);
+      return new Printout(run, format == null ? Format.TABLE : format, "-");
     }
     if (format != null) {
       throw new UsageException("--format is for text, and -o writes IPFIX; leave out one of them");
@@ -139,8 +139,9 @@ final class ExportCommand extends Job {
             run,
             outputs,
             outputFlags,
-            live ? Pace.RELENTLESS : Pace.of(sources),
-            reports.isZero() ? null : new Delivery.Statistics(options.domain(), reports));
+            live ? Pace.RELENTLESS : Pace.of(sources, false),
+            reports.isZero() ? null : new Delivery.Statistics(options.domain(), reports),
+            false);
     outputFlags.session.checkTlsIsUsed(destinations.endpoints());
     if (destinations.hasNamedSets() && stageFlags.key == null) {
       destinations.checkCommonSets(options.records().templates());

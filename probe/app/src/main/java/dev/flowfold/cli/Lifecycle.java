@@ -23,6 +23,14 @@ interface Lifecycle {
   /** Says that the source is about to wait; and whether it is a network, which never ends. */
   default void pause(boolean endless) {}
 
+  /**
+   * Waits until all that it has been given is written out, if it can be; returns whether it is.
+   * Also once it is closed.
+   */
+  default boolean drain() {
+    return false;
+  }
+
   /** Delivers everything, if it was opened, and reports failures to the run. */
   void close();
 }

@@ -145,6 +145,15 @@ final class OutputFlags {
     return plain ? null : UsageException.checking(() -> new FoldOptions(ids, octets, sets));
   }
 
+  int enterprise() {
+    if (Quantities.within("--enterprise", enterprise, 1, 0xFFFF_FFFFL)
+        == Element.REVERSE_ENTERPRISE) {
+      throw new UsageException(
+          "--enterprise 29305 is RFC 5103's, for reverse elements; give your own number");
+    }
+    return (int) enterprise;
+  }
+
   Rotation rotation() {
     return new Rotation(
         rotate == null

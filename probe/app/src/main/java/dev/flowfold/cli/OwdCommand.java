@@ -4,19 +4,26 @@ import dev.flowfold.delay.Correlator;
 import dev.flowfold.delay.DelayOptions;
 import dev.flowfold.delay.DelayRecords;
 import dev.flowfold.meter.CacheOptions;
+import dev.flowfold.meter.Meter;
+import dev.flowfold.meter.MeterCounts;
 import dev.flowfold.meter.MeterOptions;
 import dev.flowfold.meter.RecordKind;
 import dev.flowfold.meter.RecordSpec;
+import dev.flowfold.meter.SectionMeter;
 import dev.flowfold.notation.Quantity;
 import dev.flowfold.render.Format;
+import dev.flowfold.topic.Kafka;
+import dev.flowfold.topic.SharedJob;
 import dev.flowfold.transport.Admittance;
 import dev.flowfold.transport.Endpoint;
 import dev.flowfold.transport.Port;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -44,8 +51,8 @@ final class OwdCommand extends Job {
       paramLabel = "POINT",
       arity = "0..*",
       description =
-          "In the order of the path: a capture, an IPFIX file of packet reports, or an address to"
-              + " listen on.")
+          "In the order of the path: a capture, an IPFIX file of packet reports, an address to"
+              + " listen on, or a Kafka topic.")
   List<String> points = new ArrayList<>();
 
   @Option(
@@ -120,6 +127,7 @@ final class OwdCommand extends Job {
 
   @Mixin PacketFlags packetFlags = new PacketFlags();
   @Mixin ListenFlags listenFlags = new ListenFlags();
+  @Mixin TopicFlags topicFlags = new TopicFlags();
   @Mixin OutputFlags outputFlags = new OutputFlags();
   @Mixin ServiceFlags serviceFlags = new ServiceFlags();
 
@@ -128,7 +136,7 @@ final class OwdCommand extends Job {
     List<Address> addresses = points.stream().map(Address::parseSource).toList();
     List<Endpoint> ends = addresses.stream().map(Address::endpoint).toList();
     List<Correlator.Source> sources = sources(ends);
-    Pace pace = Pace.of(ends);
+    Pace pace = Pace.of(ends, topicFlags.untilEnd);
     DelayOptions options =
         new DelayOptions(
             Quantities.atLeast("--window", window, Duration.ofNanos(1000)),
@@ -138,19 +146,6 @@ final class OwdCommand extends Job {
                 : pace.isLive() ? LIVE_INTERVAL : Duration.ZERO,
             correctsClocks,
             report != null);
-    DelayOutputs findings = outputs(run, ends, pace);
-    run.checkPaths(
-        sources.stream().filter(source -> !source.live()).map(Correlator.Source::name).toList(),
-        findings.paths());
-    List<Consumer<PointFeed>> feeds = new ArrayList<>();
-    for (Address address : addresses) {
-      Port port = address.port(outputFlags.session);
-      Admittance admittance = listenFlags.admittance();
-      if (port != null) {
-        port.check();
-      }
-      feeds.add(port == null ? PointFeed::readFile : feed -> feed.listen(port, admittance));
-    }
     MeterOptions metering =
         packetFlags.options(
             RecordSpec.of(RecordKind.PACKETS, List.of(), List.of(), false),
@@ -158,8 +153,49 @@ final class OwdCommand extends Job {
             CacheOptions.USUAL,
             0,
             false);
+    List<Endpoint.Topic> topics = topicFlags.among(ends);
+    if (topicFlags.group != null) {
+      if (!Worker.suits(ends, topicFlags, outputs)
+          || interval != null
+          || perPacket
+          || report != null
+          || correctsClocks) {
+        throw new UsageException(
+            "workers that share a --group turn topics into one -o topic of pairs, and nothing else;"
+                + " leave out --group, or the rest");
+      }
+      new Worker(run, topics, topicFlags, outputs, outputFlags, serviceFlags)
+          .work(
+              new SharedJob.Pairing(sources, options),
+              sink -> new SectionMeter(() -> new Meter(metering, sink, new MeterCounts()), sink),
+              UnaryOperator.identity());
+      return;
+    }
+    DelayOutputs findings = outputs(run, ends, pace);
+    run.checkPaths(
+        ends.stream().filter(Endpoint.File.class::isInstance).map(Endpoint::toString).toList(),
+        findings.paths());
+    List<Consumer<PointFeed>> feeds = new ArrayList<>();
+    for (Address address : addresses) {
+      feeds.add(feed(address));
+    }
     Correlation correlation = new Correlation(run, sources, feeds, metering, options);
     serviceFlags.run(run, findings, () -> correlation.run(findings, pace));
+  }
+
+  private Consumer<PointFeed> feed(Address address) throws IOException {
+    if (address.endpoint() instanceof Endpoint.Topic topic) {
+      Kafka kafka = Kafka.load();
+      Path settings = address.over(outputFlags.session, SessionFlags::new).kafkaSettings;
+      return feed -> feed.subscribe(kafka, topic, settings, topicFlags.reading());
+    }
+    Port port = address.port(outputFlags.session);
+    if (port == null) {
+      return PointFeed::readFile;
+    }
+    port.check();
+    Admittance admittance = listenFlags.admittance();
+    return feed -> feed.listen(port, admittance);
   }
 
   private List<Correlator.Source> sources(List<Endpoint> ends) {
@@ -184,7 +220,7 @@ final class OwdCommand extends Job {
       sources.add(
           new Correlator.Source(
               end.toString(),
-              !(end instanceof Endpoint.File),
+              Pace.of(List.of(end), topicFlags.untilEnd).isLive(),
               UsageException.checking("--offset", () -> Quantity.signedDuration(offset))));
     }
     return sources;
@@ -194,7 +230,7 @@ final class OwdCommand extends Job {
     DelayOutputs findings = new DelayOutputs(run, sources.size() > 2, pace.isLive(), report);
     List<Endpoint> ends = new ArrayList<>(sources);
     if (!outputs.isEmpty()) {
-      Destinations destinations = new Destinations(run, outputs, outputFlags, pace, null);
+      Destinations destinations = new Destinations(run, outputs, outputFlags, pace, null, false);
       if (destinations.branches().stream().anyMatch(branch -> !branch.selectors().isEmpty())) {
         throw new UsageException(
             "owd does not select flows; pipe its records into a relay that does");
@@ -205,7 +241,7 @@ final class OwdCommand extends Job {
     }
     outputFlags.session.checkTlsIsUsed(ends);
     if (perPacket) {
-      findings.add(DelayRecords.Kind.PACKETS, 1, new Printout(run, format));
+      findings.add(DelayRecords.Kind.PACKETS, 1, new Printout(run, format, "-"));
     } else if (!findings.paths().contains("-") && !"-".equals(stats)) {
       findings.printSummaries(format, (int) Quantities.within("--top", top, 0, MOST_FLOWS));
     }

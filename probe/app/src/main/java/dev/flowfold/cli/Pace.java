@@ -10,17 +10,21 @@ enum Pace {
   REPLAY,
   /** From a pipe: perhaps slowly, but it can be made to wait. */
   PIPE,
+  /** From a topic that is followed for ever, and keeps whatever is not yet taken. */
+  TOPIC,
   /** From connections, which can be slowed for a while. */
   CONNECTIONS,
   /** From datagrams or an interface, which wait for nobody. */
   RELENTLESS;
 
-  static Pace of(List<Endpoint> sources) {
+  static Pace of(List<Endpoint> sources, boolean untilEnd) {
     Pace pace = REPLAY;
     for (Endpoint source : sources) {
       Pace its;
       if (source instanceof Endpoint.Network network) {
         its = network.scheme() == Endpoint.Scheme.UDP ? RELENTLESS : CONNECTIONS;
+      } else if (source instanceof Endpoint.Topic) {
+        its = untilEnd ? PIPE : TOPIC;
       } else {
         its = Input.isStream(source.toString()) ? PIPE : REPLAY;
       }
@@ -30,6 +34,6 @@ enum Pace {
   }
 
   boolean isLive() {
-    return this == CONNECTIONS || this == RELENTLESS;
+    return compareTo(TOPIC) >= 0;
   }
 }

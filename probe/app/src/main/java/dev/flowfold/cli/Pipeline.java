@@ -2,6 +2,7 @@ package dev.flowfold.cli;
 
 import dev.flowfold.aggregate.AggregateOptions;
 import dev.flowfold.aggregate.Aggregator;
+import dev.flowfold.aggregate.Distribution;
 import dev.flowfold.ipfix.Batch;
 import dev.flowfold.ipfix.BatchSink;
 import dev.flowfold.ipfix.Origin;
@@ -18,6 +19,7 @@ import java.util.function.DoubleSupplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /**
  * The way from a command's source to its target: the stages in the order given, then each
@@ -67,6 +69,7 @@ final class Pipeline implements Target {
     BatchSink fork = fork(branches, ways);
     List<Stage> shared = new ArrayList<>();
     if (aggregation != null) {
+      warnOfPieces(aggregation, before);
       Aggregator aggregator = new Aggregator(aggregation, fork);
       shared.addAll(chain(before, 0, new Branch("", List.of(), aggregator, target.queueLevel())));
       shared.add(aggregator);
@@ -151,6 +154,23 @@ final class Pipeline implements Target {
       }
     } finally {
       target.close();
+    }
+  }
+
+  @Override
+  public boolean drain() {
+    return stages.stream().allMatch(stage -> stage.counts().held().flows() == 0) && target.drain();
+  }
+
+  private void warnOfPieces(AggregateOptions aggregation, List<FlowSelector> before) {
+    if (source.cache != null
+        && aggregation.distribution() == Distribution.DIRECT
+        && aggregation.hasIntervals()
+        && (!before.isEmpty() || aggregation.kept() != null)) {
+      LoggerFactory.getLogger(Pipeline.class)
+          .warn(
+              "--distribute direct cuts flows at each boundary, so each piece is selected by"
+                  + " itself; choose proportional to select whole flows");
     }
   }
 

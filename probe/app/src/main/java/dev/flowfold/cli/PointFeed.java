@@ -12,13 +12,19 @@ import dev.flowfold.meter.MeterOptions;
 import dev.flowfold.meter.SectionMeter;
 import dev.flowfold.reception.Reception;
 import dev.flowfold.render.Figures;
+import dev.flowfold.topic.Kafka;
+import dev.flowfold.topic.TopicReader;
 import dev.flowfold.transport.Admittance;
+import dev.flowfold.transport.Endpoint;
 import dev.flowfold.transport.Port;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CountDownLatch;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Feeds one point of the correlator, on a thread of its own, from a file or from the network. */
 final class PointFeed implements Lifecycle, InputFiles.Reading {
@@ -69,6 +75,23 @@ final class PointFeed implements Lifecycle, InputFiles.Reading {
       run.say("Listening on " + reception.addresses().get(0) + ". That is " + point.letter() + ".");
       open();
       reception.serve(run.stop()::isMade, point::tick);
+    } catch (IOException e) {
+      run.fail(e);
+    }
+  }
+
+  void subscribe(
+      Kafka kafka, Endpoint.Topic topic, @Nullable Path settings, Kafka.Reading reading) {
+    try (Kafka.Subscription subscription = kafka.subscribe(topic, settings, reading, () -> false)) {
+      run.say("Reading " + topic + ". That is " + point.letter() + ".");
+      open();
+      // Each Kafka record is a session of its own, which says nothing of the probe's.
+      CollectorCounts counts = run.stages().newCollector();
+      point.watch(counts::lostRecords, () -> 0);
+      TopicFlags.read(
+          run,
+          Map.of(subscription, new TopicReader(topic.toString(), sink, counts)),
+          reading.untilEnd() ? () -> {} : point::tick);
     } catch (IOException e) {
       run.fail(e);
     }

@@ -1,5 +1,10 @@
 package dev.flowfold.cli;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.flowfold.aggregate.AggregateOptions;
+import dev.flowfold.aggregate.Intervals;
+import dev.flowfold.topic.SharedJob;
 import dev.flowfold.transport.Endpoint;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -22,8 +27,8 @@ import picocli.CommandLine.Option;
     })
 final class RelayCommand extends Job {
   static final String DESTINATION =
-      "A file, - for standard output, or udp://, tcp://, tls:// or sctp://HOST[:PORT]. Repeatable;"
-          + " options after a ? hold for that one alone.";
+      "A file, - for standard output, or udp://, tcp://, tls:// or sctp://HOST[:PORT], or"
+          + " kafka://HOST:PORT/TOPIC. Repeatable; options after a ? hold for that one alone.";
 
   @Option(
       order = 2,
@@ -45,9 +50,14 @@ final class RelayCommand extends Job {
           "there is nowhere to relay to; add -o DESTINATION, or print with 'flowfold collect'");
     }
     List<Endpoint> ends = new ArrayList<>(sourceFlags.endpoints());
-    Destinations target = new Destinations(run, outputs, outputFlags, Pace.of(ends), null);
+    if (stageFlags.key != null && Worker.suits(ends, sourceFlags.topics, outputs)) {
+      share(run, sourceFlags.topics.among(ends));
+      return;
+    }
+    Destinations target =
+        new Destinations(run, outputs, outputFlags, sourceFlags.pace(), null, false);
     for (Endpoint destination : target.endpoints()) {
-      if (destination instanceof Endpoint.Network
+      if (!(destination instanceof Endpoint.File)
           && sourceFlags.endpoints().contains(destination)) {
         throw new UsageException(
             destination + " is both a source and a destination; records would go round for ever");
@@ -61,5 +71,26 @@ final class RelayCommand extends Job {
         outputFlags.session,
         serviceFlags,
         true);
+  }
+
+  private void share(Invocation run, List<Endpoint.Topic> sources) throws IOException {
+    AggregateOptions options =
+        requireNonNull(stageFlags.aggregation(Pipeline.USUAL_LATENESS, 0, true));
+    if (options.emptyIntervals() || sourceFlags.tagOrigin) {
+      throw new UsageException(
+          "workers that share a --group take neither --empty-intervals nor --tag-origin; leave it"
+              + " out");
+    }
+    if (options.intervals().equals(Intervals.NONE) && !sourceFlags.topics.untilEnd) {
+      throw new UsageException(
+          "workers that share a --group need to know when to write; add --interval or --until-end");
+    }
+    List<String> selectors = stageFlags.selectors;
+    int before = stageFlags.selectorsBefore();
+    new Worker(run, sources, sourceFlags.topics, outputs, outputFlags, serviceFlags)
+        .work(
+            new SharedJob.Aggregation(options),
+            Worker.selecting(selectors.subList(0, before)),
+            Worker.selecting(selectors.subList(before, selectors.size())));
   }
 }

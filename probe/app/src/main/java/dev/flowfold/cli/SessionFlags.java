@@ -51,6 +51,13 @@ final class SessionFlags {
       description = "TLS: who signs the other end's certificate.")
   @Nullable Path authority;
 
+  @Option(
+      order = 73,
+      names = "--kafka-config",
+      paramLabel = "FILE",
+      description = "Kafka: client settings, such as for TLS and SASL, as Java properties.")
+  @Nullable Path kafkaSettings;
+
   IdRules.Lossy lossy() {
     Duration period = refresh == null ? DEFAULT_REFRESH : refresh;
     if (refresh == null && lifetime != null) {

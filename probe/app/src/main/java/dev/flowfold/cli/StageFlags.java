@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
@@ -179,8 +180,19 @@ final class StageFlags {
               + Spelling.nearest(String.valueOf(zone), ZoneId.getAvailableZoneIds())
               + "?");
     }
-    return UsageException.checking(
-        "--interval", () -> Intervals.parse(interval == null ? "none" : interval, where));
+    Intervals intervals =
+        UsageException.checking(
+            "--interval", () -> Intervals.parse(interval == null ? "none" : interval, where));
+    if (zone != null
+        && intervals instanceof Intervals.Regular regular
+        && regular.lengthMillis() > 3_600_000) {
+      LoggerFactory.getLogger(StageFlags.class)
+          .warn(
+              "--interval {} is counted in UTC; for --time-zone write day, month or times such as"
+                  + " 00:00,12:00",
+              interval);
+    }
+    return intervals;
   }
 
   /** Null if nothing is to be aggregated. The usual lateness is null unless the source is live. */

@@ -19,6 +19,18 @@ public final class Outcome {
     this.leg = leg;
   }
 
+  public int leg() {
+    return leg;
+  }
+
+  public long digest() {
+    return digest;
+  }
+
+  public long timeNanos() {
+    return timeNanos;
+  }
+
   /** Makes it that of an entry of the {@link Pairs}, with the time at that side. */
   @SuppressWarnings("ReferenceEquality") // Storing a reference costs more than comparing it.
   void point(long[] page, int at, int side) {

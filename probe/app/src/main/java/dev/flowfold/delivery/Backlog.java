@@ -145,6 +145,11 @@ public final class Backlog {
     notifyAll();
   }
 
+  /** Ends a {@link #poll} that is waiting. */
+  synchronized void wake() {
+    notifyAll();
+  }
+
   synchronized boolean isEmpty() {
     return queue.isEmpty() && (spool == null || spool.isEmpty());
   }

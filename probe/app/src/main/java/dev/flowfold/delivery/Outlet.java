@@ -7,7 +7,6 @@ import dev.flowfold.fold.FoldOptions;
 import dev.flowfold.ipfix.Batch;
 import dev.flowfold.ipfix.BatchSink;
 import dev.flowfold.render.Figures;
-import dev.flowfold.transport.Dialer;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.List;
@@ -26,7 +25,7 @@ public final class Outlet implements BatchSink {
   private static final long POLL_MILLIS = 20;
 
   private final String name;
-  private final Dialer dialer;
+  private final Route route;
   private final Delivery delivery;
   private final Backlog backlog;
   private final ExportCounts counts = new ExportCounts();
@@ -37,14 +36,16 @@ public final class Outlet implements BatchSink {
   private volatile boolean stopping;
   private volatile boolean givenUp;
   private volatile boolean idle;
+  private volatile boolean answering;
+  private volatile boolean draining;
   private long dialledNanos;
   private long streamSeconds;
   private long sessions;
   private boolean complained;
 
-  public Outlet(String name, Dialer dialer, Delivery delivery, Backlog backlog) {
+  public Outlet(String name, Route route, Delivery delivery, Backlog backlog) {
     this.name = name;
-    this.dialer = dialer;
+    this.route = route;
     this.delivery = delivery;
     this.backlog = backlog;
     this.thread = new Thread(this::run, "outlet " + name);
@@ -59,7 +60,7 @@ public final class Outlet implements BatchSink {
   public void start(boolean mustAnswer) throws IOException {
     try {
       // A replay's rotated files are named for the time of their records, which is not yet known.
-      if (dialer.redials() ? mustAnswer : isLive() || !delivery.rotation().isEver()) {
+      if (route.redials ? mustAnswer : isLive() || !delivery.rotation().isEver()) {
         open();
       }
     } catch (IOException e) {
@@ -103,6 +104,19 @@ public final class Outlet implements BatchSink {
     }
   }
 
+  /**
+   * Waits until all that it was given has been written; returns false if some never will be, or the
+   * run is stopping.
+   */
+  public boolean drain() {
+    draining = true;
+    while (draining && thread.isAlive() && !stopping) {
+      backlog.wake();
+      pause();
+    }
+    return (!draining || !thread.isAlive()) && !hasFailed() && droppedRecords() == 0;
+  }
+
   /** Whether the destination has failed for good. */
   public boolean hasFailed() {
     return failure != null;
@@ -125,7 +139,7 @@ public final class Outlet implements BatchSink {
   }
 
   public boolean isConnected() {
-    return shipment != null;
+    return shipment != null && answering;
   }
 
   public long queuedOctets() {
@@ -161,7 +175,7 @@ public final class Outlet implements BatchSink {
   /** Serves one session after another until one fails; returns whether there is no more to do. */
   private boolean attempt() throws IOException {
     try {
-      if (shipment == null && dialer.redials()) {
+      if (shipment == null && route.redials) {
         if (!awaitTurn()) {
           return true;
         }
@@ -191,6 +205,9 @@ public final class Outlet implements BatchSink {
       } else if (backlog.isDrained()) {
         (current == null ? open() : current).finish(backlog.drops());
         return;
+      } else if (draining && backlog.isEmpty()) {
+        rotateIfDue().flush();
+        draining = false;
       } else if (isLive()) {
         rotateIfDue();
       }
@@ -210,7 +227,7 @@ public final class Outlet implements BatchSink {
       backlog.putBack(List.of(batch));
       throw e;
     }
-    if (dialer.redials() || delivery.rotation().isEver()) {
+    if (route.redials || delivery.rotation().isEver()) {
       standing.note(batch);
     }
     current.accept(batch);
@@ -235,28 +252,42 @@ public final class Outlet implements BatchSink {
     long seconds = nowSeconds();
     Shipment opened =
         new Shipment(
-            dialer.open(delivery.rotation().periodStart(seconds)), delivery, counts, seconds);
+            route.opening.open(
+                delivery.rotation().periodStart(seconds), delivery, counts, this::answers),
+            delivery,
+            counts,
+            seconds);
     shipment = opened;
     sessions++;
-    backlog.connected(true);
-    if (complained) {
-      log().warn("{} is reachable again", name);
-      complained = false;
-    }
+    answers(true);
     opened.introduce(standing.records());
     return opened;
+  }
+
+  private void answers(boolean now) {
+    if (now != answering) {
+      answering = now;
+      backlog.connected(now);
+      if (now && complained) {
+        log().warn("{} is reachable again", name);
+      } else if (!now) {
+        log().warn("{} does not answer; its records wait", name);
+      }
+      complained = !now;
+    }
   }
 
   private void lose(IOException cause) throws IOException {
     Shipment lost = shipment;
     shipment = null;
+    answering = false;
     backlog.connected(false);
     if (lost != null) {
       List<Batch> unsent = lost.recall();
       standing.confirm(unsent);
       backlog.putBack(unsent);
     }
-    if (!dialer.redials()) {
+    if (!route.redials) {
       throw cause;
     }
     if (!complained) {
@@ -326,8 +357,8 @@ public final class Outlet implements BatchSink {
         return false;
       }
       givenUp = true;
-      current.link().abort();
-      if (!dialer.redials()) {
+      current.abort();
+      if (!route.redials) {
         // A write to a pipe cannot be ended, so the thread is left in it.
         failure =
             new IOException(

@@ -1,6 +1,7 @@
 package dev.flowfold.notation;
 
 import dev.flowfold.ipfix.Element;
+import dev.flowfold.ipfix.Spelling;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -17,6 +18,14 @@ public final class Elements {
         Pattern.compile("(?i)(source|destination|ipNextHop|bgpNextHop)(?:IP)?Address")
             .matcher(name.strip());
     if (!either.matches()) {
+      if (name.strip().matches("(?i)(source|destination)_?ad+r\\w*")) {
+        throw new IllegalArgumentException(
+            "'"
+                + name.strip()
+                + "' is no element; did you mean "
+                + Spelling.nearest(name.strip(), List.of("sourceAddress", "destinationAddress"))
+                + "?");
+      }
       return List.of(Element.named(name));
     }
     return List.of(

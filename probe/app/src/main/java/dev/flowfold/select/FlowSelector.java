@@ -83,6 +83,11 @@ public final class FlowSelector {
     return new SelectingStage(FIRST_ID + number, method, around, sink);
   }
 
+  /** Whether its verdict on a flow depends on that flow alone. */
+  public boolean isStateless() {
+    return method instanceof Matched || method instanceof FlowHashing;
+  }
+
   /** As it was typed, but for a private seed. */
   @Override
   public String toString() {

@@ -4,10 +4,17 @@ import dev.flowfold.ipfix.Batch;
 import dev.flowfold.ipfix.BatchSink;
 import dev.flowfold.ipfix.Origin;
 import dev.flowfold.ipfix.RecordBuilder;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 
 /** An Intermediate Flow Selection Process with one selector. Options records always pass. */
 final class SelectingStage implements Stage {
+  private static final int MAX_ENDED = 8192;
+
+  /** Origins whose end is not passed on yet, since flows of theirs may still be held. */
+  private final Set<Origin> ended = new LinkedHashSet<>();
+
   private final FlowView flow = new FlowView();
   private final MacroFlow reported = new MacroFlow();
   private final int id;
@@ -29,6 +36,9 @@ final class SelectingStage implements Stage {
 
   @Override
   public void accept(Batch batch) {
+    if (!ended.isEmpty() && ended.remove(batch.series().origin())) {
+      sink.ended(batch.series().origin());
+    }
     if (batch.template().isOptions()) {
       flow.learn(batch);
       sink.accept(batch);
@@ -48,7 +58,8 @@ final class SelectingStage implements Stage {
   @Override
   public void ended(Origin origin) {
     flow.forget(origin);
-    sink.ended(origin);
+    ended.add(origin);
+    passOnEnds();
   }
 
   @Override
@@ -56,12 +67,22 @@ final class SelectingStage implements Stage {
     verdicts.nowMillis = epochMillis;
     chooser.release(epochMillis);
     verdicts.flush();
+    passOnEnds();
   }
 
   @Override
   public void finish() {
     chooser.release(Long.MAX_VALUE);
     verdicts.flush();
+    passOnEnds();
+  }
+
+  private void passOnEnds() {
+    while (!ended.isEmpty() && (ended.size() > MAX_ENDED || counts().held().flows() == 0)) {
+      Origin oldest = ended.iterator().next();
+      ended.remove(oldest);
+      sink.ended(oldest);
+    }
   }
 
   @Override

@@ -4,6 +4,7 @@ import dev.flowfold.capture.Watch;
 import dev.flowfold.collector.Anomaly;
 import dev.flowfold.collector.CollectorCounts;
 import dev.flowfold.delivery.Outlet;
+import dev.flowfold.exporter.ExportCounts;
 import dev.flowfold.meter.MeterCounts;
 import dev.flowfold.packet.Verdict;
 import java.util.ArrayList;
@@ -127,6 +128,12 @@ final class Catalogue {
         total("droppedRecords", "Records dropped for want of room", Outlet::droppedRecords),
         level("queuedOctets", "Memory taken by records that wait", Outlet::queuedOctets),
         level("spooledOctets", "Octets in the spool", Outlet::spooledOctets));
+  }
+
+  static List<Counter<ExportCounts>> results() {
+    return List.of(
+        total("records", "Records written", ExportCounts::records),
+        total("octets", "Octets written", ExportCounts::octets));
   }
 
   private static Counter<MeterCounts> skipped(String name, Verdict verdict) {

@@ -5,6 +5,7 @@ import dev.flowfold.capture.Watch;
 import dev.flowfold.collector.CollectorCounts;
 import dev.flowfold.delay.Correlator;
 import dev.flowfold.delivery.Outlet;
+import dev.flowfold.exporter.ExportCounts;
 import dev.flowfold.meter.CacheOptions;
 import dev.flowfold.meter.MeterCounts;
 import dev.flowfold.render.Escapes;
@@ -26,6 +27,17 @@ public final class Stages {
   volatile CacheOptions cache = CacheOptions.USUAL;
   volatile @Nullable Aggregator aggregator;
   volatile @Nullable Correlator correlator;
+
+  volatile @Nullable Results results;
+
+  /** What a worker of a shared job has written to a topic. */
+  record Results(String name, ExportCounts counts) {}
+
+  public ExportCounts newResults(String topic) {
+    Results made = new Results(topic, new ExportCounts());
+    results = made;
+    return made.counts;
+  }
 
   /** A flow selector, and what to call it. */
   record Selector(String name, StageCounts counts) {}
@@ -127,6 +139,10 @@ public final class Stages {
     Aggregator merging = aggregator;
     if (merging != null) {
       groups.add(Group.ofOne("aggregator", SelectionCatalogue.aggregator(), merging));
+    }
+    Results written = results;
+    if (written != null) {
+      groups.add(Group.ofOne("results", Catalogue.results(), written.counts));
     }
     Correlator delays = correlator;
     if (delays != null) {

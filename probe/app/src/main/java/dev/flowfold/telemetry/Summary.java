@@ -47,6 +47,15 @@ final class Summary {
     if (correlator != null) {
       correlator.legs().forEach(summary::leg);
     }
+    Stages.Results results = stages.results;
+    if (results != null) {
+      summary.lines.add(
+          "This worker wrote "
+              + Figures.counted(results.counts().records(), "record")
+              + " to "
+              + results.name()
+              + ".");
+    }
     for (Outlet outlet : stages.destinations) {
       summary.destination(outlet);
     }

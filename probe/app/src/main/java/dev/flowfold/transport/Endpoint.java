@@ -1,9 +1,11 @@
 package dev.flowfold.transport;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /** A source or destination, as the user wrote it. */
 public sealed interface Endpoint {
@@ -19,6 +21,35 @@ public sealed interface Endpoint {
     @Override
     public String toString() {
       return scheme + "://" + (host.indexOf(':') < 0 ? host : "[" + host + "]") + ":" + port;
+    }
+  }
+
+  /** A Kafka topic, and some of the brokers that lead to it as {@code HOST:PORT,HOST:PORT}. */
+  record Topic(String servers, String name) implements Endpoint {
+    private static final String SCHEME = "kafka://";
+    private static final String SERVER = "(\\[[^\\]]+]|[^\\[\\]:/@,\\s]+)(:\\d{1,5})?";
+
+    private static Topic parse(String text) {
+      String[] parts = text.substring(SCHEME.length()).split("/", -1);
+      List<String> servers = List.of(parts[0].split(",", -1));
+      if (parts.length != 2
+          || !parts[1].matches("[\\w.-]{1,249}")
+          || !servers.stream().allMatch(server -> server.matches(SERVER))) {
+        // The text is not repeated, since someone may have put a password in it.
+        throw new IllegalArgumentException(
+            "that is not how a topic is written; write kafka://HOST:PORT/TOPIC, with credentials in"
+                + " --kafka-config");
+      }
+      return new Topic(
+          servers.stream()
+              .map(server -> server.matches(".*:\\d+") ? server : server + ":9092")
+              .collect(Collectors.joining(",")),
+          parts[1]);
+    }
+
+    @Override
+    public String toString() {
+      return SCHEME + servers + "/" + name;
     }
   }
 
@@ -65,6 +96,9 @@ public sealed interface Endpoint {
       }
       return new File(text);
     }
+    if (text.toLowerCase(Locale.ROOT).startsWith(Topic.SCHEME)) {
+      return Topic.parse(text);
+    }
     Scheme scheme =
         Arrays.stream(Scheme.values())
             .filter(each -> each.name().equalsIgnoreCase(text.substring(0, mark)))
@@ -75,7 +109,7 @@ public sealed interface Endpoint {
                         "'"
                             + text
                             + "' is not an address that flowfold knows; use udp://, tcp://, tls://,"
-                            + " sctp:// or a path"));
+                            + " sctp://, kafka:// or a path"));
     Matcher parts =
         Pattern.compile("(?:\\[([^\\]]+)]|([^\\[\\]:/\\s]+))(?::(\\d{1,5}))?/?")
             .matcher(text.substring(mark + 3));

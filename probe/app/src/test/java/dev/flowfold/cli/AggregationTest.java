@@ -7,6 +7,7 @@ import dev.flowfold.testing.Frames;
 import dev.flowfold.testing.Json;
 import dev.flowfold.testing.Needs;
 import dev.flowfold.testing.Program;
+import dev.flowfold.testing.Traces;
 import dev.flowfold.testing.Wire;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -113,6 +114,52 @@ class AggregationTest {
                 "--aggregate",
                 "none"))
         .containsExactly("null 5 47", "100 2 11");
+  }
+
+  @Test
+  void keepsSampledInputApartAfterASelectorThatHoldsFlowsAndWhenAggregatedAgain() {
+    Path all = folder.resolve("all");
+    Path packets = folder.resolve("packets");
+    Path flows = folder.resolve("flows");
+    Path merged = folder.resolve("merged");
+    Cli.succeed("export", "-r", Traces.sample(), "-o", all);
+    Cli.succeed("export", "-r", Traces.sample(), "--select", "count:1/10", "-o", packets);
+    assertThat(
+            Cli.rows(
+                "samplingInterval deltaFlowCount",
+                "collect",
+                all,
+                packets,
+                "--select-flows",
+                "top:100k/1m",
+                "--aggregate",
+                "none"))
+        .extracting(row -> row.split(" ")[0])
+        .containsExactlyInAnyOrder("null", "10");
+
+    Cli.succeed("relay", all, "--select-flows", "count:1/10", "-o", flows);
+    Cli.succeed("relay", all, flows, "--aggregate", "none", "-o", merged);
+    assertThat(Cli.rows("deltaFlowCount", "collect", merged, "--aggregate", "none"))
+        .hasSize(2)
+        .containsExactlyInAnyOrderElementsOf(
+            Cli.rows("deltaFlowCount", "collect", all, flows, "--aggregate", "none"));
+  }
+
+  @Test
+  void countsAFlowAsPresentOnceWhenShortIntervalsAreJoined() throws IOException {
+    Path in = new FlowFile().add(0, 25_000, 1, 5).add(3000, 4000, 1, 6).write(folder.resolve("in"));
+    Path seconds = folder.resolve("seconds");
+    Cli.succeed("relay", in, "--aggregate", "none", "--interval", "1s", "-o", seconds);
+    assertThat(
+            Cli.rows(
+                "originalFlowsPresent",
+                "collect",
+                seconds,
+                "--aggregate",
+                "none",
+                "--interval",
+                "10s"))
+        .containsExactly("2", "1", "1");
   }
 
   @Test

@@ -13,8 +13,8 @@ import java.util.Map;
 import java.util.stream.Collectors;
 
 /** Runs a command line inside the test's own JVM. */
-record Cli(int status, byte[] bytes, String err) {
-  static Cli run(Object... arguments) {
+public record Cli(int status, byte[] bytes, String err) {
+  public static Cli run(Object... arguments) {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     ByteArrayOutputStream err = new ByteArrayOutputStream();
     PrintStream original = System.err;
@@ -29,14 +29,14 @@ record Cli(int status, byte[] bytes, String err) {
     }
   }
 
-  static Cli succeed(Object... arguments) {
+  public static Cli succeed(Object... arguments) {
     Cli result = run(arguments);
     assertThat(result.status).as(result.err).isZero();
     return result;
   }
 
   /** The JSON lines that a command prints, sorted, options records aside. */
-  static List<String> flows(Object... arguments) {
+  public static List<String> flows(Object... arguments) {
     return flowLines(succeed(Arrays.asList(arguments), "--format", "json").out());
   }
 
@@ -44,7 +44,7 @@ record Cli(int status, byte[] bytes, String err) {
    * Those fields of each record that has the last of them, with whole minutes of 14 November 2023
    * shortened.
    */
-  static List<String> rows(String fields, Object... arguments) {
+  public static List<String> rows(String fields, Object... arguments) {
     List<String> names = List.of(fields.split(" "));
     return succeed(Arrays.asList(arguments), "--format", "json").json().stream()
         .filter(record -> record.containsKey(names.get(names.size() - 1)))
@@ -59,20 +59,20 @@ record Cli(int status, byte[] bytes, String err) {
         .toList();
   }
 
-  static List<String> flowLines(String json) {
+  public static List<String> flowLines(String json) {
     return json.lines().filter(line -> line.contains("\"protocolIdentifier\"")).sorted().toList();
   }
 
-  String out() {
+  public String out() {
     return new String(bytes, UTF_8);
   }
 
-  List<Map<String, Object>> json() {
+  public List<Map<String, Object>> json() {
     return Json.lines(out());
   }
 
   /** The last line of standard error. */
-  String complaint() {
+  public String complaint() {
     assertThat(err).doesNotContain("Exception").doesNotContain("\tat ");
     return err.strip().substring(err.strip().lastIndexOf('\n') + 1);
   }

@@ -20,6 +20,12 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class CommandLineTest {
+  @Test
+  void namesThePackageThatATopicNeeds() {
+    assertThat(Cli.run("collect", "kafka://127.0.0.1:1/flows").complaint())
+        .contains("install the package flowfold-kafka");
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',

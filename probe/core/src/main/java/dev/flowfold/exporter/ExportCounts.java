@@ -14,6 +14,29 @@ public final class ExportCounts {
   long unsendableRecords;
   long plainOctets;
 
+  /** The counts of records that went out as something other than IPFIX, a message each. */
+  public static ExportCounts ofText(long records, long octets) {
+    ExportCounts counts = new ExportCounts();
+    counts.records = records;
+    counts.messages = records;
+    counts.octets = octets;
+    counts.plainOctets = octets;
+    return counts;
+  }
+
+  /** Adds the counts of a session that is over. */
+  public void add(ExportCounts other) {
+    folding.add(other.folding);
+    messages += other.messages;
+    octets += other.octets;
+    records += other.records;
+    optionsRecords += other.optionsRecords;
+    templates += other.templates;
+    oversizedMessages += other.oversizedMessages;
+    unsendableRecords += other.unsendableRecords;
+    plainOctets += other.plainOctets;
+  }
+
   public FoldCounts folding() {
     return folding;
   }

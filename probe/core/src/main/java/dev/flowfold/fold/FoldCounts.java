@@ -8,6 +8,14 @@ public final class FoldCounts {
   long narrowingOctets;
   int idsInUse;
 
+  /** Adds the counts of a session that is over. */
+  public void add(FoldCounts other) {
+    definitions += other.definitions;
+    repeatedDefinitions += other.repeatedDefinitions;
+    withdrawals += other.withdrawals;
+    narrowingOctets += other.narrowingOctets;
+  }
+
   public long definitions() {
     return definitions;
   }

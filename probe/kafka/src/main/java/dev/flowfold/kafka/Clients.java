@@ -1,0 +1,226 @@
+package dev.flowfold.kafka;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.flowfold.notation.TextFile;
+import dev.flowfold.topic.Kafka;
+import dev.flowfold.transport.Endpoint;
+import java.io.IOException;
+import java.io.StringReader;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Properties;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.ListOffsetsOptions;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.common.IsolationLevel;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.common.errors.PolicyViolationException;
+import org.apache.kafka.common.errors.TimeoutException;
+import org.apache.kafka.common.errors.TopicExistsException;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Makes clients of one cluster with the user's settings, and words their failures without its
+ * secrets.
+ */
+public final class Clients {
+  private static final int PATIENCE_MILLIS = 10_000;
+  private static final Pattern SECRET =
+      Pattern.compile("(?i).*(password|secret|jaas|token|credential|keystore\\.key|private).*");
+
+  private final Properties given = new Properties();
+  private final Endpoint.Topic topic;
+
+  public Clients(Endpoint.Topic topic, @Nullable Path settings) throws IOException {
+    this.topic = topic;
+    if (settings != null) {
+      try {
+        given.load(
+            new StringReader(
+                TextFile.lines(settings, 1, "file of client settings")
+                    .map(String::stripTrailing)
+                    .collect(Collectors.joining("\n"))));
+      } catch (IllegalArgumentException e) {
+        throw new IOException(
+            settings + " has a malformed \\u escape; write a backslash as two", e);
+      }
+    }
+  }
+
+  /** The user's settings over the usual ones, and under those that our promises rest on. */
+  public Properties settings(Map<String, Object> usual, Map<String, Object> fixed) {
+    Properties all = new Properties();
+    all.put("enable.metrics.push", false);
+    all.putAll(usual);
+    all.putAll(given);
+    all.putAll(fixed);
+    all.put("bootstrap.servers", topic.servers());
+    return all;
+  }
+
+  public Admin admin() {
+    return Admin.create(
+        settings(
+            Map.of(
+                "default.api.timeout.ms", PATIENCE_MILLIS, "request.timeout.ms", PATIENCE_MILLIS),
+            Map.of()));
+  }
+
+  /** It never gives up on a record, since one sent again by a later producer might arrive twice. */
+  KafkaProducer<byte[], byte[]> producer() {
+    return new KafkaProducer<>(
+        settings(
+            Map.of(
+                "batch.size",
+                256 << 10,
+                "max.block.ms",
+                Integer.MAX_VALUE,
+                "delivery.timeout.ms",
+                Integer.MAX_VALUE,
+                "buffer.memory",
+                64 << 20),
+            Map.of("enable.idempotence", true, "acks", "all")),
+        new ByteArraySerializer(),
+        new ByteArraySerializer());
+  }
+
+  public KafkaConsumer<byte[], byte[]> consumer(@Nullable String group) {
+    Properties all =
+        settings(
+            Map.of(
+                "session.timeout.ms",
+                PATIENCE_MILLIS,
+                "max.poll.records",
+                64,
+                "default.api.timeout.ms",
+                PATIENCE_MILLIS),
+            Map.of(
+                "enable.auto.commit",
+                false,
+                "isolation.level",
+                "read_committed",
+                "auto.offset.reset",
+                "earliest"));
+    all.compute("group.id", (key, old) -> group);
+    return new KafkaConsumer<>(all, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+  }
+
+  /** A topic's partitions; none if there is no such topic. */
+  public static List<TopicPartition> partitions(Admin admin, String name) {
+    try {
+      return await(requireNonNull(admin.describeTopics(List.of(name)).topicNameValues().get(name)))
+          .partitions()
+          .stream()
+          .map(partition -> new TopicPartition(name, partition.partition()))
+          .toList();
+    } catch (UnknownTopicOrPartitionException e) {
+      return List.of();
+    }
+  }
+
+  /** A topic's partitions, once it has been created if it was missing. */
+  public static List<TopicPartition> create(Admin admin, NewTopic wanted) {
+    List<TopicPartition> partitions = partitions(admin, wanted.name());
+    try {
+      if (partitions.isEmpty()) {
+        await(admin.createTopics(List.of(wanted)).all());
+      }
+    } catch (TopicExistsException e) {
+      // Another process got there first.
+    } catch (AuthorizationException | PolicyViolationException e) {
+      throw new KafkaException(
+          "there is no topic "
+              + wanted.name()
+              + ", and the broker does not let us create it; have it created");
+    }
+    for (int tries = 0; partitions.isEmpty() && tries < 100; tries++) {
+      LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(100));
+      partitions = partitions(admin, wanted.name());
+    }
+    return partitions;
+  }
+
+  /** With the broker's own number of partitions and replicas. */
+  public static NewTopic usual(String name) {
+    return new NewTopic(name, Optional.empty(), Optional.empty());
+  }
+
+  /**
+   * The partitions of a topic that is to be read. One that is followed is created; one that is read
+   * to its end must be there.
+   */
+  public static List<TopicPartition> source(Admin admin, String name, Kafka.Reading reading) {
+    List<TopicPartition> partitions =
+        reading.untilEnd() ? partitions(admin, name) : create(admin, usual(name));
+    if (partitions.isEmpty()) {
+      throw new KafkaException("there is no topic " + name + "; check its name");
+    }
+    return partitions;
+  }
+
+  public static Map<TopicPartition, Long> offsets(
+      Admin admin, Collection<TopicPartition> partitions, OffsetSpec which) {
+    Map<TopicPartition, OffsetSpec> asked =
+        partitions.stream().collect(Collectors.toMap(partition -> partition, partition -> which));
+    Map<TopicPartition, Long> offsets = new HashMap<>();
+    await(admin.listOffsets(asked, new ListOffsetsOptions(IsolationLevel.READ_UNCOMMITTED)).all())
+        .forEach((partition, found) -> offsets.put(partition, found.offset()));
+    return offsets;
+  }
+
+  public static <T> T await(Future<T> answer) {
+    try {
+      return answer.get();
+    } catch (ExecutionException | InterruptedException e) {
+      throw e.getCause() instanceof KafkaException cause ? cause : new KafkaException(e);
+    }
+  }
+
+  /** It has no cause, since a stack trace would show what this leaves out. */
+  public IOException failure(String verb, Throwable thrown) {
+    Throwable cause = thrown;
+    while (cause.getCause() != null) {
+      cause = cause.getCause();
+    }
+    String reason =
+        cause instanceof TimeoutException
+            ? "no broker answers; check the address and --kafka-config"
+            : cause instanceof NoSuchFileException
+                ? "there is no file " + cause.getMessage()
+                : cause.getMessage() == null
+                    ? cause.getClass().getSimpleName()
+                    : cause.getMessage();
+    for (String name : given.stringPropertyNames()) {
+      if (SECRET.matcher(name).matches()) {
+        // A complaint about a login module may quote any piece of its line.
+        for (String piece : given.getProperty(name, "").split("[\\s\"'=;]+", -1)) {
+          reason =
+              piece.isEmpty()
+                  ? reason
+                  : reason.replaceAll("(?<!\\w)" + Pattern.quote(piece) + "(?!\\w)", "***");
+        }
+      }
+    }
+    return new IOException("cannot " + verb + " " + topic + ": " + reason.replaceAll("\\s+", " "));
+  }
+}
