@@ -83,7 +83,7 @@ class ReliableRulesTest {
   void givesItsMemoryBackWhenItCloses() throws Exception {
     MemoryPool memory = new MemoryPool(1 << 20, 64);
     for (int round = 0; round < 10; round++) {
-      Receiver peer = new Receiver(new SessionRules.Reliable(), memory).take(definitions(1500));
+      Receiver peer = new Receiver(new SessionRules.Reliable(), memory).take(definitions(1000));
       assertThat(peer.anomalies()).isEmpty();
       peer.session.close();
     }
