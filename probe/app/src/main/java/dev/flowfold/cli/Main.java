@@ -64,11 +64,12 @@ public final class Main {
   }
 
   /** Runs a command line, with data going to {@code out} and all else to {@link System#err}. */
-  static int run(String[] args, OutputStream out, StopRequest stop) {
-    if (args.length > 0 && args[0].equals("help")) {
-      return run(
-          args.length > 1 ? new String[] {args[1], "--help"} : new String[] {"--help"}, out, stop);
-    }
+  static int run(String[] given, OutputStream out, StopRequest stop) {
+    boolean asksAll = given.length > 0 && given[0].equals("help");
+    String[] args =
+        !asksAll
+            ? given
+            : given.length > 1 ? new String[] {given[1], "--help"} : new String[] {"--help"};
     // Reading a command's annotations takes a while, so only the one that is named is read.
     boolean named = args.length > 0 && COMMANDS.contains(args[0]);
     CommandLine line =
@@ -76,6 +77,9 @@ public final class Main {
     CommandLine current = named ? requireNonNull(line.getSubcommands().get(args[0])) : line;
     try {
       CommandLine.ParseResult parsed = line.parseArgs(args);
+      if (named && current.isUsageHelpRequested()) {
+        HelpGroups.install(current, !asksAll);
+      }
       if (CommandLine.printHelpIfRequested(parsed)) {
         return SUCCESS;
       }

@@ -70,6 +70,15 @@ class CommandLineTest {
   void hasEveryOptionOfItsHelpInTheManual(String command) throws IOException {
     String help = Cli.succeed(command, "--help").out();
     assertThat(help).startsWith("Usage: flowfold " + command);
+    assertThat(help.lines()).hasSizeLessThanOrEqualTo(64);
+    assertThat(
+            Main.commandLine(List.of(command))
+                .getSubcommands()
+                .get(command)
+                .getCommandSpec()
+                .options())
+        .allSatisfy(option -> assertThat(help).containsPattern(option.longestName() + "[ =\n]"));
+    assertThat(Cli.succeed("help", command).out()).contains("Print a stack trace");
     String manual = Files.readString(Needs.root().resolve("docs/commands.md"));
     assertThat(Pattern.compile("--[a-z-]+").matcher(help).results())
         .allSatisfy(option -> assertThat(manual).containsPattern(option.group() + "[ `]"));
