@@ -48,6 +48,9 @@ class Bench:
     def accuracy(self) -> None:
         flows.accuracy(self, FLOWFOLD)
 
+    def reading(self) -> None:
+        flows.reading(self, FLOWFOLD)
+
     def kafka(self) -> None:
         kafka.measure(self, FLOWFOLD)
 
@@ -55,11 +58,14 @@ class Bench:
         delay.measure(self, FLOWFOLD)
 
     def softflowd(self, capture: Path, port: int, *more: Word) -> list[Word]:
-        return ["softflowd", "-d", "-r", capture, "-v", 10, "-m", 500_000, "-n", f"127.0.0.1:{port}",
+        return ["softflowd", "-d", "-r", capture, "-v", 10, "-m", 2_000_000, "-n", f"127.0.0.1:{port}",
                 "-c", "none", "-p", self.work / "pid", *more]
 
     def speed(self) -> None:
         capture, out = self.captures[0], self.work / "out.ipfix"
+        packets = self.stats("export", "-r", capture, "-o", out)["meter"]["packets"]
+        tenth = self.work / "tenth.pcap"
+        self.run("editcap", "-F", "nsecpcap", "-r", capture, tenth, f"1-{max(1, packets // 10)}")
         with socket.socket(type=socket.SOCK_DGRAM) as unread:
             unread.bind(("127.0.0.1", 0))
             commands: dict[str, list[Word]] = {
@@ -68,14 +74,15 @@ class Bench:
                 "flowfold": [FLOWFOLD, "export", "-r", capture, "-o", out],
                 "flowfold --plain": [FLOWFOLD, "export", "-r", capture, "-o", out, "--plain"],
                 "flowfold --records owd": [FLOWFOLD, "export", "-r", capture, "-o", out, "--records", "owd"],
+                "flowfold, a tenth of the packets": [FLOWFOLD, "export", "-r", tenth, "-o", out],
+                "flowfold, the README's sample": [FLOWFOLD, "export", "-r", ROOT / "samples" / "web.pcap", "-o", out],
             }
-            packets = self.stats("export", "-r", capture, "-o", out)["meter"]["packets"]
             costs = self.medians(list(commands.values()))
         peer = min(cost.seconds for cost in costs[:2])
         table(f"Speed: {packets:,} packets of {capture.name}, median of {ROUNDS} runs",
               ["", "seconds", "CPU seconds", "anonymous MB", "times the faster peer"],
               [[name, f"{cost.seconds:.2f}", f"{cost.cpu_seconds:.2f}", f"{cost.anonymous_mb:.0f}",
-                f"{peer / cost.seconds:.1f}"] for name, cost in zip(commands, costs)])
+                "" if "," in name else f"{peer / cost.seconds:.1f}"] for name, cost in zip(commands, costs)])
 
     def sizes(self) -> None:
         rows = []
@@ -178,7 +185,7 @@ def own_trace() -> Path:
 
 
 def main() -> None:
-    parts = ["speed", "sizes", "scale", "delay", "aggregation", "accuracy", "kafka", "exporters", "live"]
+    parts = ["speed", "sizes", "scale", "reading", "delay", "aggregation", "accuracy", "kafka", "exporters", "live"]
     parser = argparse.ArgumentParser(prog="scripts/bench")
     parser.add_argument("--only", choices=parts)
     parser.add_argument("captures", nargs="*", type=Path, metavar="CAPTURE")

@@ -71,6 +71,23 @@ def aggregation(bench: "Bench", flowfold: Path) -> None:
           ["by", "keys", "nfdump seconds", "flowfold seconds", "and start-up", "times nfdump", "anonymous MB"], rows)
 
 
+def reading(bench: "Bench", flowfold: Path) -> None:
+    plain, stored, flows = both_forms(bench, flowfold, 2_000_000)
+    folded = bench.work / "folded.ipfix"
+    bench.run(flowfold, "relay", plain, "-o", folded)
+    quietly: list[Word] = ["sh", "-c", 'exec "$@" >/dev/null', "-"]
+    commands: dict[str, list[Word]] = {
+        "ipfixDump --stats, of the plain form": ["ipfixDump", "--stats", "--in", plain],
+        "flowfold relay --plain": [flowfold, "relay", folded, "--plain", "-o", bench.work / "out"],
+        "nfdump -o json": [*quietly, "nfdump", "-R", stored, "-o", "json"],
+        "flowfold collect --format json": [*quietly, flowfold, "collect", folded, "--format", "json"],
+    }
+    costs = bench.medians(list(commands.values()))
+    table(f"Reading: {flows:,} folded flows", ["", "seconds", "times the peer"],
+          [[name, f"{cost.seconds:.2f}", f"{costs[nth - nth % 2].seconds / cost.seconds:.1f}"]
+           for nth, (name, cost) in enumerate(zip(commands, costs))])
+
+
 def accuracy(bench: "Bench", flowfold: Path) -> None:
     out, rows, truth = bench.work / "out.ipfix", [], Counter[str]()
     for technique in TECHNIQUES:
