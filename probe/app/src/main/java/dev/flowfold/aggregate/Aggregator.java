@@ -20,7 +20,7 @@ import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
-import org.slf4j.LoggerFactory;
+import java.util.function.Consumer;
 
 /** Aggregates the flows of any sources into one stream. */
 public final class Aggregator implements Stage {
@@ -47,6 +47,7 @@ public final class Aggregator implements Stage {
   private final Emitter emitter;
   private final OpenIntervals open;
   private final BatchSink sink;
+  private final Consumer<String> warnings;
   private int grouped;
 
   /** Takes what was read only to fetch it, so that the compiler keeps the reads. */
@@ -66,7 +67,8 @@ public final class Aggregator implements Stage {
   private long weightedFlows;
   private long overlongFlows;
 
-  public Aggregator(AggregateOptions options, BatchSink sink) {
+  public Aggregator(AggregateOptions options, BatchSink sink, Consumer<String> warnings) {
+    this.warnings = warnings;
     this.options = options;
     this.sink = sink;
     Arrays.setAll(group, i -> new Contribution(options.key().size()));
@@ -82,7 +84,7 @@ public final class Aggregator implements Stage {
     unmet.addAll(options.key());
     unmet.addAll(options.distinct());
     if (options.lateness() != null && options.top() > 0 && !options.hasIntervals()) {
-      warn(
+      warnings.accept(
           "--top ranks each interval, so nothing is printed until the end; add --interval 1m"
               + " --lateness 10s");
     }
@@ -109,7 +111,7 @@ public final class Aggregator implements Stage {
     reduction.enter(regimes.of(batch.series()), batch.series().domain());
     if (view.isAnchoredToExportTime() && !warnedOfUptimes) {
       warnedOfUptimes = true;
-      warn(
+      warnings.accept(
           batch.series().origin()
               + " gives uptimes and has not said when it started, so its flows are taken to end at"
               + " their Export Time");
@@ -151,8 +153,10 @@ public final class Aggregator implements Stage {
   @Override
   public void finish() {
     open.closeAll();
-    for (KeyPart part : keys.isEmpty() ? Set.<KeyPart>of() : unmet) {
-      warn("no flow had " + part + (part.canBeLookedUp() ? "; give a table with --prefixes" : ""));
+    boolean sawAll = untilMillis == Long.MAX_VALUE;
+    for (KeyPart part : keys.isEmpty() || !sawAll ? Set.<KeyPart>of() : unmet) {
+      warnings.accept(
+          "no flow had " + part + (part.canBeLookedUp() ? "; give a table with --prefixes" : ""));
     }
   }
 
@@ -318,9 +322,5 @@ public final class Aggregator implements Stage {
       intervals++;
     }
     return intervals;
-  }
-
-  private static void warn(String sentence) {
-    LoggerFactory.getLogger(Aggregator.class).warn("{}", sentence);
   }
 }

@@ -70,7 +70,11 @@ final class Pipeline implements Target {
     List<Stage> shared = new ArrayList<>();
     if (aggregation != null) {
       warnOfPieces(aggregation, before);
-      Aggregator aggregator = new Aggregator(aggregation, fork);
+      Aggregator aggregator =
+          new Aggregator(
+              aggregation,
+              fork,
+              sentence -> LoggerFactory.getLogger(Pipeline.class).warn("{}", sentence));
       shared.addAll(chain(before, 0, new Branch("", List.of(), aggregator, target.queueLevel())));
       shared.add(aggregator);
       run.stages().add(aggregator);

@@ -44,6 +44,10 @@ final class TopicFlags {
       throw new UsageException(
           "--group, --from-start and --until-end are for a kafka:// source; leave them out");
     }
+    if (untilEnd && !fromStart && group == null) {
+      throw new UsageException(
+          "--until-end alone would read nothing; add --from-start, or the --group to go on from");
+    }
     if (group != null && !group.matches("[\\w.-]{1,200}")) {
       throw new UsageException(
           "--group '"

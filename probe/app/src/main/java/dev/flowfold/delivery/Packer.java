@@ -39,6 +39,13 @@ public final class Packer implements BatchSink {
 
   private static final class Load {
     final Map<Subject, Batch> standing = new LinkedHashMap<>();
+
+    /**
+     * Of domain 0: the standing records, sent or not, which also hold for the exporter's other
+     * domains.
+     */
+    final Map<Subject, Batch> general = new LinkedHashMap<>();
+
     List<Batch> batches = new ArrayList<>();
     int octets;
   }
@@ -69,6 +76,9 @@ public final class Packer implements BatchSink {
     Batch copy = new Batch(batch.series());
     copy.copyFrom(batch);
     load.batches.add(copy);
+    if (batch.series().domain() == 0 && isStanding(batch)) {
+      remember(batch, load.general);
+    }
     int octets = batch.length() + BATCH_OVERHEAD + 8 * batch.series().fieldCount();
     load.octets += octets;
     waitingOctets += octets;
@@ -98,18 +108,25 @@ public final class Packer implements BatchSink {
     if (load.batches.isEmpty()) {
       return;
     }
-    Parcel parcel = new Parcel(key, List.copyOf(load.standing.values()), load.batches);
+    Load zero = key.endsWith("/0") ? null : loads.get(Parcel.exporterOf(key) + "/0");
+    List<Batch> standing = new ArrayList<>(zero == null ? List.of() : zero.general.values());
+    standing.addAll(load.standing.values());
+    Parcel parcel = new Parcel(key, standing, load.batches);
     load.batches = new ArrayList<>();
     waitingOctets -= load.octets;
     load.octets = 0;
     for (Batch batch : parcel.batches()) {
-      if (batch.template().isOptions()
-          && !batch.template().has(Iana.TEMPLATE_ID)
-          && Arrays.stream(STANDING_ELEMENTS).anyMatch(batch.template()::has)) {
+      if (isStanding(batch)) {
         remember(batch, load.standing);
       }
     }
     sink.accept(parcel);
+  }
+
+  private static boolean isStanding(Batch batch) {
+    return batch.template().isOptions()
+        && !batch.template().has(Iana.TEMPLATE_ID)
+        && Arrays.stream(STANDING_ELEMENTS).anyMatch(batch.template()::has);
   }
 
   private static void remember(Batch options, Map<Subject, Batch> standing) {

@@ -25,6 +25,11 @@ import org.jspecify.annotations.Nullable;
  * @param standing options records sent before, without which the others might be misread
  */
 public record Parcel(String key, List<Batch> standing, List<Batch> batches) {
+  /** A key without its domain. */
+  public static String exporterOf(String key) {
+    return key.replaceFirst("/\\d+$", "");
+  }
+
   /** With no options for folding, it is plain. */
   public byte[] write(@Nullable FoldOptions folding, ExportCounts counts) {
     ByteArrayOutputStream value = new ByteArrayOutputStream();

@@ -9,13 +9,16 @@ import dev.flowfold.ipfix.BatchSink;
 import dev.flowfold.ipfix.Origin;
 import dev.flowfold.render.Escapes;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.Map;
+import java.util.Set;
 
 /** Turns a topic's records into batches, with an origin for each exporter. One thread calls it. */
 public final class TopicReader implements Kafka.Handler {
   private static final int MAX_KEYS = 65_536;
 
   private final Map<String, Origin> origins = new LinkedHashMap<>();
+  private final Set<String> keys = new LinkedHashSet<>();
   private final Batch rest = Batch.blank();
   private final String topic;
   private final BatchSink sink;
@@ -31,17 +34,23 @@ public final class TopicReader implements Kafka.Handler {
   /** The records that each Kafka record repeats are wanted only from the first of its key. */
   @Override
   public void accept(String key, byte[] value, int repeated) {
-    Origin origin = origins.get(key);
-    toSkip = origin == null ? 0 : repeated;
+    toSkip = keys.contains(key) ? repeated : 0;
+    if (toSkip == 0 && keys.add(key) && keys.size() > MAX_KEYS) {
+      keys.remove(keys.iterator().next());
+    }
+    String exporter = Parcel.exporterOf(key);
+    Origin origin = origins.get(exporter);
     if (origin == null) {
       if (origins.size() == MAX_KEYS) {
         sink.ended(requireNonNull(origins.remove(origins.keySet().iterator().next())));
       }
       origin =
           new Origin(
-              topic + " " + Escapes.forTerminal(key.substring(0, Math.min(key.length(), 100))),
+              topic
+                  + " "
+                  + Escapes.forTerminal(exporter.substring(0, Math.min(exporter.length(), 100))),
               null);
-      origins.put(key, origin);
+      origins.put(exporter, origin);
     }
     Parcel.read(value, 0, origin, this::skipRepeated, counts);
   }

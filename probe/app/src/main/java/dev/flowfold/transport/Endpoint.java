@@ -33,7 +33,7 @@ public sealed interface Endpoint {
       String[] parts = text.substring(SCHEME.length()).split("/", -1);
       List<String> servers = List.of(parts[0].split(",", -1));
       if (parts.length != 2
-          || !parts[1].matches("[\\w.-]{1,249}")
+          || !parts[1].matches("(?!\\.\\.?$)[\\w.-]{1,249}")
           || !servers.stream().allMatch(server -> server.matches(SERVER))) {
         // The text is not repeated, since someone may have put a password in it.
         throw new IllegalArgumentException(

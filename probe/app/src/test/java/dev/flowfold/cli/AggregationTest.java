@@ -93,6 +93,26 @@ class AggregationTest {
   }
 
   @Test
+  void readsAnUptimeAlikeAfterFoldingWithASourceWhoseClockIsMonthsAhead() throws IOException {
+    Path in =
+        file(
+            Wire.message()
+                .options(300, 1, "observationDomainId", "systemInitTimeMilliseconds")
+                .set(300, "00000001 %016x".formatted(1_699_999_000_000L))
+                .template(256, "flowStartSysUpTime", "flowEndSysUpTime", "octetDeltaCount:1")
+                .set(256, "000003e8 00000bb8 01"),
+            Wire.message()
+                .sequence(2)
+                .time(1_720_000_000)
+                .template(257, "octetDeltaCount:1")
+                .set(257, "02"));
+    Cli.succeed("relay", in, "-o", folder.resolve("folded"));
+    assertThat(
+            Cli.rows(SERIES, "collect", folder.resolve("folded"), "--aggregate", "octetDeltaCount"))
+        .contains("21:56:41.000 21:56:43.000 1");
+  }
+
+  @Test
   void weightsFlowsThatCarryAProbabilityAndKeepsOtherRatesApart() throws IOException {
     Path in =
         file(

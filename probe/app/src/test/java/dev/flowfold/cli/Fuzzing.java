@@ -127,7 +127,8 @@ public final class Fuzzing {
             Carriage.RELIABLE,
             (message, length, expendable) -> folded.write(message, 0, length),
             new ExportCounts());
-    Aggregator aggregator = new Aggregator(AGGREGATION.aggregation(null, 0, true), text);
+    Aggregator aggregator =
+        new Aggregator(AGGREGATION.aggregation(null, 0, true), text, warning -> {});
     Stage smart =
         FlowSelector.parse("smart:10")
             .start(1, new FlowSelector.Surroundings(1, false, null, null), aggregator);
@@ -231,7 +232,7 @@ public final class Fuzzing {
     return Files.write(file, input, StandardOpenOption.TRUNCATE_EXISTING);
   }
 
-  private static <T> T parsed(T command, String words) {
+  static <T> T parsed(T command, String words) {
     CommandLine line = new CommandLine(command);
     Quantities.register(line);
     line.parseArgs(words.split(" "));

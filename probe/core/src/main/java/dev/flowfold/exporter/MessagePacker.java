@@ -1,5 +1,6 @@
 package dev.flowfold.exporter;
 
+import dev.flowfold.fold.RecordWriter;
 import dev.flowfold.ipfix.Message;
 import dev.flowfold.ipfix.MessageBuilder;
 import dev.flowfold.ipfix.Template;
@@ -49,7 +50,8 @@ final class MessagePacker {
   }
 
   void exportTime(long seconds, boolean exact) {
-    if (messageExact && (exact ? seconds != messageSeconds : seconds > messageSeconds)) {
+    if ((messageExact && (exact ? seconds != messageSeconds : seconds > messageSeconds))
+        || Math.abs(seconds - messageSeconds) > RecordWriter.MAX_SHIFT_SECONDS) {
       endMessage();
     }
     wantedSeconds = seconds;

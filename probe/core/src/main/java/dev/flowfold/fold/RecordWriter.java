@@ -4,6 +4,12 @@ import dev.flowfold.ipfix.Template;
 
 /** Where a window's records go once their form on the wire is settled. */
 public interface RecordWriter {
+  /**
+   * Export Times further apart are not merged, since they also tell how often an uptime has
+   * wrapped.
+   */
+  long MAX_SHIFT_SECONDS = 1800;
+
   /** The longest record that fits a message of the usual size. */
   int maxRecordLength();
 

@@ -45,6 +45,7 @@ public final class Window {
   private int records;
   private int octets;
   private int segment;
+  private long segmentSeconds;
   private long exactSeconds = -1;
   private int written;
 
@@ -81,8 +82,11 @@ public final class Window {
     if (bearings.changesTemplate(series)
         || lane.isOrdered()
         || (!spans.isEmpty() && spans.get(spans.size() - 1).lane.isOrdered())
-        || (exact && exactSeconds >= 0 && exactSeconds != seconds)) {
+        || (exact && exactSeconds >= 0 && exactSeconds != seconds)
+        || (Math.abs(seconds - segmentSeconds) > RecordWriter.MAX_SHIFT_SECONDS
+            && !series.origin().equals(Origin.METER))) {
       segment++;
+      segmentSeconds = seconds;
       exactSeconds = -1;
     }
     exactSeconds = exact ? seconds : exactSeconds;

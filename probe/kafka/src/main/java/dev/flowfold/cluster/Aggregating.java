@@ -14,6 +14,7 @@ import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import org.slf4j.LoggerFactory;
 
 /**
  * Aggregation, shared out by key. Flows are stored as they came, so that every value combines
@@ -25,6 +26,7 @@ final class Aggregating implements Work {
   private record Said(int domain, Template template, ByteBuffer records) {}
 
   private final Set<Said> said = new HashSet<>();
+  private final Set<String> warned = new HashSet<>();
   private final AggregateOptions options;
   private final KeyRouter router;
 
@@ -78,6 +80,11 @@ final class Aggregating implements Work {
                   || !batch.template().isOptions()
                   || isNew(batch)) {
                 out.accept(batch);
+              }
+            },
+            sentence -> {
+              if (warned.add(sentence)) {
+                LoggerFactory.getLogger(Aggregating.class).warn("{}", sentence);
               }
             });
     for (Chunk chunk : chunks) {

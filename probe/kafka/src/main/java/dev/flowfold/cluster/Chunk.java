@@ -34,23 +34,25 @@ record Chunk(int source, long firstMillis, long lastMillis, long doneMillis, byt
 
   /** Each has an origin of its own, since it carries the options records that hold for it. */
   void read(BatchSink sink) {
-    Origin origin = new Origin("a topic", null);
+    Origin origin = new Origin("an exporter in the topics", null);
     Parcel.read(value, HEADER_LENGTH, origin, sink, new CollectorCounts());
     sink.ended(origin);
   }
 
   /** Gathers the records of a chunk. */
   static final class Builder {
-    /** With the options records, that stays under a broker's usual limit. */
-    private static final int FULL_OCTETS = 700_000;
+    /** With one more record, that stays under a broker's usual limit. */
+    private static final int FULL_OCTETS = 880_000;
 
-    private static final int MAX_OPTIONS_OCTETS = 100_000;
+    /** More than our own Kafka records have. */
+    private static final int MAX_OPTIONS_OCTETS = 850_000;
 
     private final List<Batch> options;
     private final List<Batch> batches = new ArrayList<>();
     private long firstMillis = Long.MAX_VALUE;
     private long lastMillis;
     private int octets;
+    private int optionsTaken;
 
     /** The list is shared with whoever adds options records to it. */
     Builder(List<Batch> options) {
@@ -76,6 +78,7 @@ record Chunk(int source, long firstMillis, long lastMillis, long doneMillis, byt
 
     @SuppressWarnings("ReferenceEquality") // A shortcut: equal instances make two batches.
     void add(Batch batch, int record, FlowView times) {
+      takeOptions();
       Batch last = batches.isEmpty() ? null : batches.get(batches.size() - 1);
       if (last == null
           || last.series() != batch.series()
@@ -92,7 +95,8 @@ record Chunk(int source, long firstMillis, long lastMillis, long doneMillis, byt
     }
 
     byte[] build(int source, long doneMillis) {
-      byte[] messages = new Parcel("", options, batches).write(null, new ExportCounts());
+      takeOptions();
+      byte[] messages = new Parcel("", List.of(), batches).write(null, new ExportCounts());
       return ByteBuffer.allocate(HEADER_LENGTH + messages.length)
           .put(VERSION)
           .put((byte) source)
@@ -101,6 +105,15 @@ record Chunk(int source, long firstMillis, long lastMillis, long doneMillis, byt
           .putLong(doneMillis)
           .put(messages)
           .array();
+    }
+
+    /** Each stays in its place, since it holds only for the records after it. */
+    private void takeOptions() {
+      while (optionsTaken < options.size() && !isFull()) {
+        Batch next = options.get(optionsTaken++);
+        batches.add(next);
+        octets += next.length() + weight(next);
+      }
     }
 
     private static int weight(Batch batch) {

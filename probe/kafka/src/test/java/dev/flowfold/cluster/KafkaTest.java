@@ -7,6 +7,7 @@ import dev.flowfold.cli.Cli;
 import dev.flowfold.testing.Needs;
 import dev.flowfold.testing.Program;
 import dev.flowfold.testing.Traces;
+import dev.flowfold.testing.Wire;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -247,6 +248,47 @@ class KafkaTest {
       assertThat(merging.terminate()).isZero();
       assertThat(pairing.terminate()).isZero();
     }
+  }
+
+  @Test
+  void eachFlowKeepsTheStartTimeThatItsDeviceHadLastGivenInDomainZeroOrItsOwn() throws Exception {
+    List<Wire> messages = new ArrayList<>();
+    for (int[] said : new int[][] {{0, 5, 0}, {6, 6, 1}, {6, 6, 2}}) {
+      messages.add(
+          Wire.message()
+              .domain(said[0])
+              .sequence(said[2] == 2 ? 2 : 0)
+              .options(300, 1, "observationDomainId", "systemInitTimeMilliseconds")
+              .set(300, "%08x %016x".formatted(said[0], 1_699_999_020_000L + 60_000 * said[2])));
+      messages.add(
+          Wire.message()
+              .domain(said[1])
+              .sequence(Math.max(0, 2 * said[2] - 1))
+              .template(256, "flowStartSysUpTime", "flowEndSysUpTime", "octetDeltaCount:1")
+              .set(256, "000003e8 00000bb8 0" + (said[2] + 1)));
+    }
+    Path in = folder.resolve("uptimes");
+    Files.write(in, Wire.join(messages.stream().map(Wire::bytes).toArray(byte[][]::new)));
+    List<String> options = List.of("--aggregate", "none", "--interval", "1m");
+    String fields = "flowStartMilliseconds octetDeltaCount";
+    List<String> expected = List.of("21:57 1", "21:58 2", "21:59 3");
+    Cli.succeed("relay", in, "--plain", "-o", broker.topic("uptimes"));
+    assertThat(Cli.rows(fields, "collect", broker.topic("uptimes"), WHOLE, options))
+        .isEqualTo(expected);
+    try (Program worker =
+        Program.flowfold(
+            "relay",
+            broker.topic("uptimes"),
+            WHOLE,
+            options,
+            "--group",
+            "timing",
+            "-o",
+            broker.topic("timed"))) {
+      assertThat(worker.await()).as(worker.err()).isZero();
+    }
+    assertThat(Cli.rows(fields, "collect", broker.topic("timed"), WHOLE))
+        .containsExactlyInAnyOrderElementsOf(expected);
   }
 
   @Test
