@@ -160,7 +160,8 @@ class KafkaTest {
                 "--domain",
                 part,
                 "--select-flows",
-                "hash:range=%d-%d".formatted(part * (1L << 30), (part + 1L) * (1L << 30) - 1),
+                "match:%ssourceTransportPort&1 and %ssourceTransportPort&2"
+                    .formatted(part % 2 == 0 ? "not " : "", part < 2 ? "not " : ""),
                 "-o",
                 broker.topic("flows"));
     IntStream.range(0, 4).forEach(feed::accept);
