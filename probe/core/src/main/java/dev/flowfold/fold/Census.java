@@ -24,6 +24,9 @@ final class Census {
     int sightings;
     long hash;
 
+    /** A hash that depends on no random seed. */
+    long fingerprint;
+
     /** Whether it should have an id, and whether even one that does not pay by itself. */
     boolean wanted;
 
@@ -45,6 +48,15 @@ final class Census {
       return definition != null && definition.isLive();
     }
   }
+
+  /**
+   * Values are looked up so many at a time, so that their misses of the processor's cache overlap.
+   */
+  private static final int GROUP = 64;
+
+  /** Takes what was read only to fetch it, so that the compiler keeps the reads. */
+  @SuppressWarnings("UnusedVariable")
+  private long fetched;
 
   private final Grouper grouper;
   private final IdTable table;
@@ -112,7 +124,7 @@ final class Census {
   /** Counts the values of a run, then those of its inner runs. */
   void count(SharedRun run) {
     Lane lane = run.lane;
-    open(run);
+    open(run, lane.waiting());
     for (int row = lane.first; row < lane.rows.count(); row++) {
       valueOfRow[run.rowBase + row] = tally(run, row);
     }
@@ -125,7 +137,7 @@ final class Census {
   /** An inner value is used once for each outer value that is still to be sent. */
   private void countInside(SharedRun outer, SharedRun inner) {
     Lane lane = outer.lane;
-    open(inner);
+    open(inner, outer.endValue - outer.firstValue);
     for (int row = lane.first; row < lane.rows.count(); row++) {
       Value enclosing = values[valueOfRow[outer.rowBase + row]];
       if (enclosing.definition != null) {
@@ -138,7 +150,7 @@ final class Census {
     close(inner);
   }
 
-  private void open(SharedRun run) {
+  private void open(SharedRun run, int mostValues) {
     int rows = run.lane.waiting();
     run.firstValue = size;
     run.rowBase = rowsUsed - run.lane.first;
@@ -149,11 +161,13 @@ final class Census {
     if (size + rows > values.length) {
       values = Arrays.copyOf(values, size + rows + size / 2);
     }
-    grouper.reset(run.lane.rows.data(), rows);
+    grouper.reset(run.lane.rows.data(), mostValues);
   }
 
   private int tally(SharedRun run, int row) {
-    int index = run.firstValue + grouper.number(run.start(row), run.end(row));
+    int from = run.start(row);
+    int to = run.end(row);
+    int index = run.firstValue + grouper.number(from, to);
     if (index < size) {
       values[index].uses++;
       return index;
@@ -166,14 +180,32 @@ final class Census {
     value.row = row;
     value.uses = 1;
     value.hash = grouper.lastHash() ^ run.salt;
+    value.fingerprint = Hashes.of(run.salt, run.lane.rows.data(), from, to);
     return size++;
   }
 
   private void close(SharedRun run) {
     run.endValue = size;
-    for (int index = run.firstValue; index < size; index++) {
-      recall(values[index]);
+    for (int from = run.firstValue; from < size; from += GROUP) {
+      int to = Math.min(size, from + GROUP);
+      fetch(from, to);
+      for (int index = from; index < to; index++) {
+        recall(values[index]);
+      }
     }
+  }
+
+  private void fetch(int from, int to) {
+    long sum = 0;
+    for (int steps = 0; steps < 3; steps++) {
+      for (int index = from; index < to; index++) {
+        sum += table.fetch(values[index].hash, steps);
+      }
+    }
+    for (int index = from; index < to; index++) {
+      sum += sightings.get(values[index].fingerprint);
+    }
+    fetched = sum;
   }
 
   /** Brings in what earlier windows knew of a value. */
@@ -193,11 +225,10 @@ final class Census {
       definition.heat = value.heat + value.uses;
       definition.epoch = epoch;
     } else {
-      long fingerprint = Hashes.of(run.salt, data, from, to);
-      value.sightings = run.forecast.observe(sightings.get(fingerprint), value.uses);
+      value.sightings = run.forecast.observe(sightings.get(value.fingerprint), value.uses);
       value.heat = 0;
       if (!run.costs.last()) {
-        sightings.put(fingerprint, value.sightings);
+        sightings.put(value.fingerprint, value.sightings);
       }
     }
   }

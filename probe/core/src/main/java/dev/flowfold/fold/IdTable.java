@@ -76,6 +76,21 @@ final class IdTable {
     return found;
   }
 
+  /**
+   * Reads what finding a hash would, so many steps deep, only to bring it into the processor's
+   * cache: its bucket, the definition there, and that one's value or successor.
+   */
+  long fetch(long hash, int steps) {
+    Definition first = buckets[(int) hash & (buckets.length - 1)];
+    if (first == null || steps == 0) {
+      return first == null ? 0 : 1;
+    }
+    Definition next = first.nextInBucket;
+    return steps == 1
+        ? first.domain + first.epoch + (next == null ? 0 : 1)
+        : first.value.length + (next == null ? 0 : next.hash);
+  }
+
   /** Gives a value the lowest free id of its domain. There must be {@link #room}. */
   Definition propose(int domain, Template fields, long hash, byte[] data, int from, int to) {
     Definition added = spare.isEmpty() ? new Definition(fields) : spare.removeLast();
