@@ -9,6 +9,7 @@ import dev.flowfold.ipfix.Octets;
 import dev.flowfold.ipfix.Origin;
 import dev.flowfold.ipfix.RecordBuilder;
 import dev.flowfold.ipfix.Template;
+import dev.flowfold.select.ByVersion;
 import dev.flowfold.select.FlowView;
 import dev.flowfold.select.Stage;
 import dev.flowfold.select.StageCounts;
@@ -40,7 +41,8 @@ public final class Aggregator implements Stage {
 
   private final Batch passing = Batch.blank();
   private final Set<KeyPart> unmet = new LinkedHashSet<>();
-  private final Derived<Template, Reduction> reductions = new Derived<>(this::reduction);
+  private final Derived<Template, ByVersion<Reduction>> reductions =
+      new Derived<>(template -> new ByVersion<>(template, this::reduction));
   private final AggregateOptions options;
   private final DistinctSets distinct;
   private final Combiner combiner;
@@ -107,8 +109,10 @@ public final class Aggregator implements Stage {
       return;
     }
     view.enter(batch);
-    Reduction reduction = reductions.of(batch.template());
-    reduction.enter(regimes.of(batch.series()), batch.series().domain());
+    ByVersion<Reduction> reduction = reductions.of(batch.template());
+    for (Reduction each : reduction.all()) {
+      each.enter(regimes.of(batch.series(), each.template), batch.series().domain());
+    }
     if (view.isAnchoredToExportTime() && !warnedOfUptimes) {
       warnedOfUptimes = true;
       warnings.accept(
@@ -120,7 +124,7 @@ public final class Aggregator implements Stage {
     passing.exportTimeSeconds(batch.exportTimeSeconds());
     for (int at = 0; at < batch.length(); at = batch.next(at)) {
       view.moveTo(at);
-      take(batch, reduction);
+      take(batch, reduction.of(batch.data(), at));
     }
     addGroup();
     if (!passing.isEmpty()) {
@@ -229,7 +233,7 @@ public final class Aggregator implements Stage {
   }
 
   private Reduction reduction(Template template) {
-    Reduction reduction = new Reduction(template, view.isPacketReport(), options, columns);
+    Reduction reduction = new Reduction(template, view, options, columns);
     if (options.distribution() == Distribution.DIRECT
         && options.hasIntervals()
         && !view.isPacketReport()

@@ -2,6 +2,7 @@ package dev.flowfold.aggregate;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** Every value that any flow has had so far, and where each lies among a row's words. */
 final class Columns {
@@ -26,6 +27,16 @@ final class Columns {
 
   int size() {
     return all.size();
+  }
+
+  /** The numbers of those of these counters that any flow has had. */
+  int[] sumsNamed(List<String> names) {
+    return IntStream.range(0, all.size())
+        .filter(
+            number ->
+                kinds[number] == Column.Kind.SUM
+                    && names.contains(all.get(number).element().name()))
+        .toArray();
   }
 
   Column get(int number) {

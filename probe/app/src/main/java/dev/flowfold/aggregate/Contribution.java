@@ -18,7 +18,6 @@ final class Contribution {
   long startMillis;
   long endMillis;
 
-  /** The last millisecond that it covers: an aggregate's end is exclusive, and a flow's is not. */
   long lastMillis;
 
   /** Whether it is an aggregate that says how many of its flows began within it. */

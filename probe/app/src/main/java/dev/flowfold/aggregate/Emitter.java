@@ -10,6 +10,7 @@ import dev.flowfold.ipfix.Origin;
 import dev.flowfold.ipfix.RecordBuilder;
 import dev.flowfold.ipfix.Series;
 import dev.flowfold.ipfix.Template;
+import dev.flowfold.select.FlowView;
 import dev.flowfold.select.StageCounts;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -128,8 +129,12 @@ final class Emitter {
 
   private void writeLargest(Table table) {
     long[] words = table.rows;
+    int[][] counters =
+        FlowView.OCTET_COUNTERS.stream()
+            .map(group -> columns.sumsNamed(List.of(group.split(" "))))
+            .toArray(int[][]::new);
     Comparator<Integer> smallestFirst =
-        Comparator.<Integer>comparingLong(row -> words[row + Table.OCTETS])
+        Comparator.<Integer>comparingLong(row -> octetsOf(table, row, counters))
             .thenComparingLong(row -> words[row + Table.FLOWS])
             .thenComparing(Comparator.reverseOrder());
     TreeSet<Integer> largest = new TreeSet<>(smallestFirst);
@@ -149,6 +154,17 @@ final class Emitter {
       }
     }
     largest.descendingSet().forEach(row -> write(table, row));
+  }
+
+  /** Rows are ranked as they are printed: with sampled flows weighted, which the books are not. */
+  private long octetsOf(Table table, int row, int[][] counters) {
+    long octets = 0;
+    for (int group = 0; group < counters.length && octets == 0; group++) {
+      for (int column : counters[group]) {
+        octets += table.rows[table.valuesOf(row) + columns.offset(column)];
+      }
+    }
+    return Math.max(octets, table.rows[row + Table.OCTETS]);
   }
 
   private long value(int column, long[] words, int values) {

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * address.
  */
 public final class KeyPart {
-  public static final int MOST = 32;
+  static final int MOST = 32;
 
   /** The part, bound to a template that has what it needs. */
   interface Reader {
@@ -147,7 +147,7 @@ public final class KeyPart {
     if (first == null || second == null) {
       return first == null ? second : first;
     }
-    // Some exporters send both versions in every record, the unused one zero.
+    // A translator's records have addresses of both versions.
     List<Field> both = Stream.concat(first.fields().stream(), second.fields().stream()).toList();
     return new Bound(
         both,
@@ -200,23 +200,37 @@ public final class KeyPart {
             ? element.type().fullLength()
             : field.length();
     Copy copy = new Copy(List.of(new Field(element, length)), template, index, length);
-    if (prefixLengths.isEmpty() || length != element.type().fullLength()) {
+    boolean saysLength = element.name().matches("(source|destination)IPv[46]Address");
+    boolean isPrefix =
+        saysLength
+            && isAggregate(template)
+            && template.indexOf(element.name().replace("Address", "PrefixLength")) >= 0;
+    if ((prefixLengths.isEmpty() && !isPrefix) || length != element.type().fullLength()) {
       return copy;
     }
-    int bits = prefixLengths.get(version);
-    boolean saysLength = element.name().matches("(source|destination)IPv[46]Address");
+    int bits = prefixLengths.isEmpty() ? Byte.SIZE * length : prefixLengths.get(version);
     List<Field> fields =
         saysLength
             ? List.of(field, Field.of(element.name().replace("Address", "PrefixLength")))
             : List.of(field);
+    int earlier = isPrefix ? template.indexOf(fields.get(1).element()) : -1;
     return new Bound(
         fields,
         (data, record, key, at) -> {
           int end = copy.write(data, record, key, at);
           Prefix.mask(key, at, length, bits);
-          key[end] = (byte) bits;
+          key[end] =
+              (byte)
+                  (earlier < 0
+                      ? bits
+                      : Math.min(bits, template.unsigned(data, record, earlier) & 0xFF));
           return saysLength ? end + 1 : end;
         });
+  }
+
+  /** In an aggregate, a prefix length is the address's own. In a router's flow it is a route's. */
+  private static boolean isAggregate(Template template) {
+    return template.indexOf("originalFlowsPresent") >= 0;
   }
 
   /** A text is the same with or without the zeros that fill out a fixed field. */
@@ -252,10 +266,7 @@ public final class KeyPart {
     return new Bound(
         List.of(Field.of(element)),
         (data, record, key, at) -> {
-          int index =
-              indexes.length > 1 && template.unsigned(data, record, indexes[0]) == 0
-                  ? indexes[1]
-                  : indexes[0];
+          int index = indexes[0];
           AddressTable.Entry entry =
               addresses.find(
                   data, template.fieldStart(data, record, index), template.field(index).length());

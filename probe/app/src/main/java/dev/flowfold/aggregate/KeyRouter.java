@@ -3,6 +3,7 @@ package dev.flowfold.aggregate;
 import dev.flowfold.ipfix.Batch;
 import dev.flowfold.ipfix.Derived;
 import dev.flowfold.ipfix.Template;
+import dev.flowfold.select.ByVersion;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -11,22 +12,25 @@ import java.util.stream.Stream;
  * keys.
  */
 public final class KeyRouter {
-  private final Derived<Template, List<KeyPart.Reader>> readers;
+  private final Derived<Template, ByVersion<List<KeyPart.Reader>>> readers;
   private final byte[] key;
 
   public KeyRouter(AggregateOptions options) {
     readers =
         new Derived<>(
             template ->
-                options.key().stream()
-                    .flatMap(part -> Stream.ofNullable(part.bind(template)))
-                    .toList());
+                new ByVersion<>(
+                    template,
+                    each ->
+                        options.key().stream()
+                            .flatMap(part -> Stream.ofNullable(part.bind(each)))
+                            .toList()));
     key = new Contribution(options.key().size()).key;
   }
 
   public long hash(Batch batch, int record) {
     int length = 0;
-    for (KeyPart.Reader reader : readers.of(batch.template())) {
+    for (KeyPart.Reader reader : readers.of(batch.template()).of(batch.data(), record)) {
       length = reader.write(batch.data(), record, key, length);
     }
     return DistinctSets.hash(key, length);

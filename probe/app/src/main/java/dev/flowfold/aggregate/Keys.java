@@ -1,8 +1,13 @@
 package dev.flowfold.aggregate;
 
+import dev.flowfold.ipfix.Batch;
 import dev.flowfold.ipfix.Element;
 import dev.flowfold.ipfix.Field;
+import dev.flowfold.ipfix.RecordBuilder;
+import dev.flowfold.select.SamplingRate;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -26,8 +31,13 @@ final class Keys {
 
   private static final int MAX_SHAPES = 0x7FFF;
 
-  /** A key's fields, and the domain in which its records go out. */
-  record Shape(List<Field> fields, SamplingRegimes.Regime regime, int domain) {}
+  /**
+   * A key's fields, and the domain in which its records go out.
+   *
+   * @param mark the values of the last fields, which say how its flows were sampled
+   */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  record Shape(List<Field> fields, byte[] mark, int domain) {}
 
   private record Look(List<Field> fields, SamplingRegimes.Regime regime) {}
 
@@ -49,7 +59,7 @@ final class Keys {
    */
   int numberOf(List<Field> fields, SamplingRegimes.Regime regime, int domain) {
     if (shapes.isEmpty()) {
-      shapes.add(new Shape(List.of(), regime, domain));
+      shapes.add(new Shape(List.of(), new byte[0], domain));
       if (regime.equals(SamplingRegimes.Regime.UNSAMPLED)) {
         numbers.put(new Look(List.of(), regime), EMPTY);
       }
@@ -61,13 +71,21 @@ final class Keys {
       return known != null ? known : EMPTY;
     }
     List<Field> all = new ArrayList<>(fields);
-    if (regime.interval() != 1) {
-      all.add(Field.of("samplingInterval"));
+    ByteBuffer mark = ByteBuffer.allocate(4 * Integer.BYTES);
+    if (!regime.rate().equals(SamplingRate.ALL)) {
+      Batch rate = regime.rate().describe(new RecordBuilder()).batch(domain, 0);
+      all.addAll(rate.template().fields());
+      mark.put(rate.data(), 0, rate.length());
     }
     if (regime.flowSamplers() != 0) {
       all.add(SAMPLERS);
+      mark.putInt(regime.flowSamplers());
     }
-    shapes.add(new Shape(all, regime, domains.computeIfAbsent(regime, key -> domain)));
+    shapes.add(
+        new Shape(
+            all,
+            Arrays.copyOf(mark.array(), mark.position()),
+            domains.computeIfAbsent(regime, key -> domain)));
     numbers.put(look, shapes.size() - 1);
     return shapes.size() - 1;
   }

@@ -6,6 +6,7 @@ import dev.flowfold.ipfix.Octets;
 import dev.flowfold.ipfix.Template;
 import dev.flowfold.select.Expression;
 import dev.flowfold.select.FlowView;
+import dev.flowfold.select.SamplingRate;
 import java.util.ArrayList;
 import java.util.List;
 import org.agrona.collections.IntArrayList;
@@ -28,7 +29,7 @@ final class Reduction {
           new Column(Element.named("originalFlowsInitiated"), Column.Kind.INITIATED),
           new Column(Element.named("originalFlowsCompleted"), Column.Kind.COMPLETED));
 
-  private final Template template;
+  final Template template;
   private final List<Field> keyFields = new ArrayList<>();
   private final KeyPart.Reader[] keyReaders;
   private final List<KeyPart.Reader> distinctReaders = new ArrayList<>();
@@ -36,8 +37,7 @@ final class Reduction {
   private final IntArrayList origins = new IntArrayList();
   private final int[] columns;
   private final int[] sources;
-  private final SamplingRegimes.Rate rate;
-  private final int selector;
+  private final StatedRate rate;
   private final boolean aggregated;
   private final boolean countsInitiated;
 
@@ -49,15 +49,15 @@ final class Reduction {
   /** Where the flow's own samplingProbability is, or -1. */
   final int probability;
 
-  private SamplingRegimes.Source source = new SamplingRegimes.Source();
-  private SamplingRegimes.Regime regime = SamplingRegimes.Regime.UNSAMPLED;
+  private SamplingRegimes.Known source = SamplingRegimes.Known.NOTHING;
   private int domain;
-  private long lastInterval;
+  private double lastInterval;
   private long lastSamplers;
   private int lastShape;
+  private byte[] lastMark = new byte[0];
 
   /** The columns begin with the distinct counts, in their order. */
-  Reduction(Template template, boolean packetReports, AggregateOptions options, Columns all) {
+  Reduction(Template template, FlowView view, AggregateOptions options, Columns all) {
     this.template = template;
     List<KeyPart.Reader> readers = new ArrayList<>();
     for (KeyPart part : options.key()) {
@@ -75,8 +75,10 @@ final class Reduction {
         add(all.numberOf(column), i);
       }
     }
-    if (packetReports) {
+    if (view.isPacketReport()) {
       add(all.numberOf(new Column(Element.named("packetDeltaCount"), Column.Kind.SUM)), ONE);
+    }
+    if (view.isPacketReport() && view.hasOctets()) {
       add(all.numberOf(new Column(Element.named("octetDeltaCount"), Column.Kind.SUM)), OCTETS);
     }
     for (Column count : FLOW_COUNTS) {
@@ -97,8 +99,7 @@ final class Reduction {
       }
     }
     columns = numbers.toIntArray();
-    rate = new SamplingRegimes.Rate(template);
-    selector = SamplingRegimes.selectorOf(template);
+    rate = new StatedRate(template);
     probability =
         keyed.contains(Element.named("samplingProbability"))
             ? -1
@@ -119,7 +120,7 @@ final class Reduction {
   }
 
   /** Prepares for the records of a batch from that source and domain. */
-  void enter(SamplingRegimes.Source itsSource, int itsDomain) {
+  void enter(SamplingRegimes.Known itsSource, int itsDomain) {
     source = itsSource;
     domain = itsDomain;
     lastInterval = 0;
@@ -129,7 +130,7 @@ final class Reduction {
     int record = flow.offset();
     into.startMillis = flow.startMillis();
     into.endMillis = flow.endMillis();
-    into.lastMillis = aggregated ? Math.max(into.startMillis, into.endMillis - 1) : into.endMillis;
+    into.lastMillis = flow.lastMillis();
     into.countsInitiated = countsInitiated;
     into.packets = flow.packets();
     into.octets = flow.octets();
@@ -150,20 +151,19 @@ final class Reduction {
   }
 
   private void readKey(byte[] data, int record, Keys keys, Contribution into) {
-    long interval = source.interval;
-    if (rate.isStated()) {
-      interval = rate.interval(data, record);
-    } else if (selector >= 0 && !source.bySelector.isEmpty()) {
-      interval = Math.max(1, source.bySelector.get(template.unsigned(data, record, selector)));
-    }
+    double interval =
+        rate.isStated() ? rate.interval(data, record) : source.interval(template, data, record);
     long earlier = samplers < 0 ? 0 : template.unsigned(data, record, samplers);
     if (interval != lastInterval || earlier != lastSamplers) {
       lastInterval = interval;
       lastSamplers = earlier;
-      regime =
-          new SamplingRegimes.Regime(
-              interval, 31 * (int) earlier + source.flowSelectors.hashCode());
-      lastShape = keys.numberOf(keyFields, regime, domain);
+      lastShape =
+          keys.numberOf(
+              keyFields,
+              new SamplingRegimes.Regime(
+                  SamplingRate.oneIn(interval), 31 * (int) earlier + source.flowSamplers()),
+              domain);
+      lastMark = keys.shape(lastShape).mark();
     }
     Octets.put16(into.key, 0, lastShape);
     int at = Keys.SHAPE_OCTETS;
@@ -171,10 +171,9 @@ final class Reduction {
       for (KeyPart.Reader reader : keyReaders) {
         at = reader.write(data, record, into.key, at);
       }
-      Octets.put32(into.key, at, (int) interval);
-      at += interval == 1 ? 0 : Integer.BYTES;
-      Octets.put32(into.key, at, regime.flowSamplers());
-      at += regime.flowSamplers() == 0 ? 0 : Integer.BYTES;
+      for (byte octet : lastMark) {
+        into.key[at++] = octet;
+      }
     }
     Octets.put64(into.key, at, 0);
     into.keyLength = at;

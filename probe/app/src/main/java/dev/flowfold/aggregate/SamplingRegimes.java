@@ -1,18 +1,21 @@
 package dev.flowfold.aggregate;
 
 import dev.flowfold.ipfix.Batch;
-import dev.flowfold.ipfix.Octets;
+import dev.flowfold.ipfix.Element;
 import dev.flowfold.ipfix.Origin;
 import dev.flowfold.ipfix.Series;
 import dev.flowfold.ipfix.Template;
 import dev.flowfold.select.Expression;
 import dev.flowfold.select.FlowSelector;
+import dev.flowfold.select.PacketSelection;
+import dev.flowfold.select.SamplingRate;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.agrona.collections.Long2LongHashMap;
 
 /**
  * Learns how each source samples, from its options records, so that unlike flows are kept apart.
@@ -20,141 +23,195 @@ import org.agrona.collections.Long2LongHashMap;
 final class SamplingRegimes {
   private static final int MAX_SOURCES = 8192;
   private static final int MAX_SELECTORS = 256;
-  private static final int SAMPLING_INTERVAL = 34;
   private static final int FLOW_SELECTOR_ALGORITHM = 390;
+  private static final int ORIGINAL_OBSERVATION_DOMAIN_ID = 405;
+  private static final Element SELECTOR = Element.named("selectorId");
+  private static final Element SAMPLER = Element.named("samplerId");
+  private static final Element SEQUENCE = Element.named("selectionSequenceId");
+
+  /** What a rate may be stated for, short of a whole domain; the narrowest first. */
+  private static final List<Element> SCOPES =
+      Stream.concat(
+              Stream.of(SELECTOR, SAMPLER, SEQUENCE),
+              Stream.of(
+                      "ingressInterface",
+                      "egressInterface",
+                      "observationPointId",
+                      "lineCardId",
+                      "meteringProcessId")
+                  .map(Element::named))
+          .toList();
 
   /**
    * A way of having been sampled.
    *
-   * @param interval one packet in so many
    * @param flowSamplers a hash of the settings of whatever sampled whole flows, or 0
    */
-  record Regime(long interval, int flowSamplers) {
-    static final Regime UNSAMPLED = new Regime(1, 0);
+  record Regime(SamplingRate rate, int flowSamplers) {
+    static final Regime UNSAMPLED = new Regime(SamplingRate.ALL, 0);
+  }
+
+  /**
+   * What holds for the flows of one template and source.
+   *
+   * @param scope the field whose value chooses among the intervals, or -1
+   * @param otherwise the interval of a flow whose value has none
+   */
+  record Known(int scope, Map<Long, Double> intervals, double otherwise, int flowSamplers) {
+    static final Known NOTHING = new Known(-1, Map.of(), 1, 0);
+
+    double interval(Template template, byte[] data, int record) {
+      Double interval = scope < 0 ? null : intervals.get(template.unsigned(data, record, scope));
+      return interval == null ? otherwise : interval;
+    }
   }
 
   /** What one domain of one origin has said. */
-  static final class Source {
-    final Long2LongHashMap bySelector = new Long2LongHashMap(0);
+  private static final class Source {
+    final Map<Element, Map<Long, Double>> byScope = new HashMap<>();
+    final Map<Long, List<Long>> sequences = new HashMap<>();
     final Map<Long, Integer> flowSelectors = new TreeMap<>();
-    long interval = 1;
 
-    /**
-     * Whether the interval is that of the whole domain, and not just of the last selector heard of.
-     */
-    boolean general;
+    /** The interval of the whole domain, and the last heard for any part of it; or 0. */
+    double general;
+
+    double latest;
+
+    void note(Element scope, long value, double interval) {
+      Map<Long, Double> intervals = byScope.computeIfAbsent(scope, key -> new HashMap<>());
+      if (intervals.size() < MAX_SELECTORS || intervals.containsKey(value)) {
+        intervals.put(value, interval);
+      }
+    }
+
+    /** A Selection Sequence samples at the product of its selectors' rates. */
+    void multiplyOut() {
+      Map<Long, Double> selectors = byScope.getOrDefault(SELECTOR, Map.of());
+      sequences.forEach(
+          (id, members) -> {
+            if (members.stream().anyMatch(selectors::containsKey)) {
+              note(
+                  SEQUENCE,
+                  id,
+                  members.stream()
+                      .mapToDouble(member -> selectors.getOrDefault(member, 1.0))
+                      .reduce(1, (a, b) -> a * b));
+            }
+          });
+    }
   }
 
   private record Name(Origin origin, int domain) {}
 
   private final Map<Name, Source> sources = new HashMap<>();
-  private final Source silent = new Source();
 
-  /** Where a record names the selector that sampled it; or -1. */
-  static int selectorOf(Template template) {
-    return Math.max(template.indexOf("selectorId"), template.indexOf("samplerId"));
-  }
+  /** The domains that a mediator has made of domains 0. */
+  private final Map<Origin, Integer> zeros = new HashMap<>();
+
+  private final Source silent = new Source();
 
   void learn(Batch options) {
     Template template = options.template();
-    int selector = selectorOf(template);
-    Rate rate = new Rate(template);
-    boolean flows = template.has(FLOW_SELECTOR_ALGORITHM);
     Name name = new Name(options.series().origin(), options.series().domain());
-    if (!(flows || rate.isStated())
+    int original = template.indexOf(ORIGINAL_OBSERVATION_DOMAIN_ID);
+    if (original >= 0
+        && template.unsigned(options.data(), 0, original) == 0
+        && zeros.size() < MAX_SOURCES) {
+      zeros.putIfAbsent(name.origin, name.domain);
+    }
+    StatedRate rate = new StatedRate(template);
+    boolean flows = template.has(FLOW_SELECTOR_ALGORITHM);
+    boolean sequence = template.indexOf(SEQUENCE) == 0 && template.indexOf(SELECTOR) > 0;
+    if (!(flows || sequence || rate.isStated())
         || (sources.size() == MAX_SOURCES && !sources.containsKey(name))) {
       return;
     }
     Source source = sources.computeIfAbsent(name, key -> new Source());
     for (int at = 0; at < options.length(); at = options.next(at)) {
-      long id = selector < 0 ? 0 : template.unsigned(options.data(), at, selector);
       if (flows) {
-        // Filters and the like leave counts true; only samplers of one rate call for scaling.
-        long algorithm =
-            template.unsigned(options.data(), at, template.indexOf(FLOW_SELECTOR_ALGORITHM));
-        if (algorithm != Expression.ALGORITHM
-            && algorithm != FlowSelector.STATE_DEPENDENT
-            && source.flowSelectors.size() < MAX_SELECTORS) {
-          source.flowSelectors.put(
-              id, Arrays.hashCode(Arrays.copyOfRange(options.data(), at, options.next(at))));
-        }
-        continue;
+        learnFlowSelector(source, options, at);
+      } else if (rate.isStated()) {
+        learnRate(source, options, at, rate.interval(options.data(), at));
+      } else {
+        learnSequence(source, options, at);
       }
-      long interval = rate.interval(options.data(), at);
-      if (selector >= 0 && source.bySelector.size() < MAX_SELECTORS) {
-        source.bySelector.put(id, interval);
-      }
-      source.interval = selector < 0 || !source.general ? interval : source.interval;
-      source.general |= selector < 0;
     }
+    source.multiplyOut();
   }
 
-  /** What is said in domain 0 holds for those of the same origin that say nothing. */
-  Source of(Series series) {
-    return sources.getOrDefault(
-        new Name(series.origin(), series.domain()),
-        sources.getOrDefault(new Name(series.origin(), 0), silent));
+  /**
+   * What is said in domain 0 is said of the whole origin: a rate holds for the domains that give
+   * none, and a relay's flow samplers for all.
+   */
+  Known of(Series series, Template template) {
+    if (sources.isEmpty()) {
+      return Known.NOTHING;
+    }
+    Source own = sources.getOrDefault(new Name(series.origin(), series.domain()), silent);
+    Source wide =
+        sources.getOrDefault(
+            new Name(series.origin(), zeros.getOrDefault(series.origin(), 0)), silent);
+    int samplers = own.flowSelectors.hashCode();
+    if (wide != own && !wide.flowSelectors.isEmpty()) {
+      samplers = 31 * samplers + wide.flowSelectors.hashCode();
+    }
+    Source source = own.latest > 0 ? own : wide;
+    for (Element scope : SCOPES) {
+      Map<Long, Double> intervals = source.byScope.get(scope);
+      // A sequence's own statement of its whole rate takes in selectors that state none, as hashes.
+      if (intervals != null
+          && template.indexOf(scope) >= 0
+          && !(scope.equals(SEQUENCE) && source.general > 0)) {
+        return new Known(template.indexOf(scope), intervals, Math.max(1, source.general), samplers);
+      }
+    }
+    return new Known(
+        -1, Map.of(), source.general > 0 ? source.general : Math.max(1, source.latest), samplers);
   }
 
   void forget(Origin origin) {
     sources.keySet().removeIf(name -> name.origin.equals(origin));
+    zeros.remove(origin);
   }
 
-  /** A packet sampling rate, in whichever elements a template states it. */
-  static final class Rate {
-    private final Template template;
-    private final int whole;
-    private final int taken;
-    private final int skipped;
-    private final int population;
-    private final int probability;
-
-    Rate(Template template) {
-      this.template = template;
-      whole =
-          template.has(SAMPLING_INTERVAL)
-              ? template.indexOf(SAMPLING_INTERVAL)
-              : template.indexOf("samplerRandomInterval");
-      population = template.indexOf("samplingPopulation");
-      taken =
-          Stream.of("samplingPacketInterval", "samplingTimeInterval", "samplingSize")
-              .mapToInt(template::indexOf)
-              .max()
-              .orElseThrow();
-      skipped =
-          Math.max(template.indexOf("samplingPacketSpace"), template.indexOf("samplingTimeSpace"));
-      // In a flow's own record, a probability is that flow's, and is weighted out.
-      probability = template.isOptions() ? template.indexOf("samplingProbability") : -1;
+  /** Filters and the like leave counts true; only samplers of one rate call for scaling. */
+  private static void learnFlowSelector(Source source, Batch options, int at) {
+    Template template = options.template();
+    int selector = template.indexOf(SELECTOR);
+    long algorithm =
+        template.unsigned(options.data(), at, template.indexOf(FLOW_SELECTOR_ALGORITHM));
+    if (algorithm != Expression.ALGORITHM
+        && algorithm != FlowSelector.STATE_DEPENDENT
+        && source.flowSelectors.size() < MAX_SELECTORS) {
+      source.flowSelectors.put(
+          selector < 0 ? 0 : template.unsigned(options.data(), at, selector),
+          Arrays.hashCode(Arrays.copyOfRange(options.data(), at, options.next(at))));
     }
+  }
 
-    boolean isStated() {
-      return (whole & taken & probability) >= 0;
-    }
-
-    long interval(byte[] data, int record) {
-      double interval;
-      if (whole >= 0) {
-        interval = number(data, record, whole);
-      } else if (taken < 0) {
-        interval =
-            1
-                / Octets.real(
-                    data,
-                    template.fieldStart(data, record, probability),
-                    template.field(probability).length());
-      } else {
-        double some = number(data, record, taken);
-        // Some exporters put the whole interval where the packets taken belong.
-        interval =
-            skipped >= 0
-                ? 1 + number(data, record, skipped) / some
-                : population >= 0 ? number(data, record, population) / some : some;
+  private static void learnRate(Source source, Batch options, int at, double interval) {
+    source.latest = interval;
+    for (Element scope : SCOPES) {
+      int index = options.template().indexOf(scope);
+      if (index >= 0) {
+        source.note(scope, options.template().unsigned(options.data(), at, index), interval);
+        return;
       }
-      return interval >= 1 && interval <= 0xFFFF_FFFFL ? Math.round(interval) : 1;
     }
+    source.general = interval;
+  }
 
-    private double number(byte[] data, int record, int index) {
-      return (double) template.unsigned(data, record, index);
+  private static void learnSequence(Source source, Batch options, int at) {
+    Template template = options.template();
+    long id = template.unsigned(options.data(), at, 0);
+    if (source.sequences.size() < MAX_SELECTORS || source.sequences.containsKey(id)) {
+      source.sequences.put(
+          id,
+          IntStream.range(1, template.fieldCount())
+              .filter(index -> template.field(index).element().equals(SELECTOR))
+              .limit(PacketSelection.MOST_SELECTORS)
+              .mapToObj(index -> template.unsigned(options.data(), at, index))
+              .toList());
     }
   }
 }

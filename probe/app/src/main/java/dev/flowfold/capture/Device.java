@@ -80,6 +80,8 @@ public record Device(String name, int index, int hardwareType, int mtu, boolean 
     byte[] encoded = name.getBytes(UTF_8);
     try {
       return encoded.length < NAME_LENGTH ? ask(name, encoded) : null;
+    } catch (LastErrorException e) {
+      throw new IOException("cannot look at " + name + ": " + e.getMessage(), e);
     } catch (LinkageError e) {
       throw new IOException(
           "cannot load JNA's native library; it needs a temporary folder that allows execution", e);

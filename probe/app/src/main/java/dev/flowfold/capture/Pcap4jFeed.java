@@ -55,6 +55,7 @@ final class Pcap4jFeed {
   private int index;
   private int countedDrops;
   private volatile @Nullable Instant stopTime;
+  private volatile @Nullable Throwable failure;
 
   Pcap4jFeed(Watch watch, Way way, TapOptions options, Consumer<Frame> handler) throws IOException {
     this.watch = watch;
@@ -62,6 +63,7 @@ final class Pcap4jFeed {
     this.options = options;
     this.handler = handler;
     this.thread = new Thread(this::run, "pcap4j " + watch.name());
+    thread.setUncaughtExceptionHandler((dead, cause) -> failure = cause);
     thread.setDaemon(true);
     Device device = watch.check();
     if (device.up()) {
@@ -95,6 +97,13 @@ final class Pcap4jFeed {
 
   synchronized void stop() {
     stopTime = stopTime == null ? Instant.now() : stopTime;
+  }
+
+  /** Throws what has gone wrong on the feed's own thread, if anything has. */
+  void rethrow() {
+    if (failure != null) {
+      throw new IllegalStateException("capturing on " + watch.name() + " failed", failure);
+    }
   }
 
   boolean isRunning() {
@@ -147,7 +156,17 @@ final class Pcap4jFeed {
     }
   }
 
+  /** pcap4j swallows whatever a listener throws. */
   private void handOn(PcapHandle open, byte[] octets) {
+    try {
+      point(open, octets);
+      handler.accept(frame);
+    } catch (RuntimeException | Error e) {
+      failure = e;
+    }
+  }
+
+  private void point(PcapHandle open, byte[] octets) {
     data.wrap(octets);
     frame.wrap(
         data,
@@ -158,7 +177,6 @@ final class Pcap4jFeed {
     frame.seenAt(index, way == Way.OUT);
     frame.readCookedHeader();
     watch.noteLength(frame);
-    handler.accept(frame);
   }
 
   private void check() {

@@ -73,6 +73,9 @@ final class QueuedTap implements Tap {
     int frames =
         queue.read(
             (type, buffer, at, length) -> handler.accept(point(buffer, at, length)), FRAMES_A_POLL);
+    for (int i = 0; i < feeds.size(); i++) {
+      feeds.get(i).rethrow();
+    }
     if (frames == 0 && queue.size() == 0) {
       LockSupport.parkNanos(
           TimeUnit.MILLISECONDS.toNanos(LATENCY_MILLIS * (idlePolls++ < 20 ? 1L : 4L)));

@@ -103,6 +103,9 @@ final class Ring implements AutoCloseable {
     } catch (LastErrorException e) {
       close();
       throw new UnavailableException(device.name(), e);
+    } catch (IOException e) {
+      close();
+      throw e;
     }
   }
 

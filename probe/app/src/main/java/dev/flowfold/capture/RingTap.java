@@ -48,21 +48,34 @@ final class RingTap implements Tap {
     }
     try {
       for (int i = 0; i < watches.size(); i++) {
-        Device device = watches.get(i).check();
-        Bpf program = program(options, device);
-        for (RingTap tap : taps) {
-          tap.open(i, device);
-        }
-        // Only now, since a flow's thread depends on how many have joined the group.
-        for (RingTap tap : taps) {
-          requireNonNull(tap.rings[i]).filter(program);
-        }
+        join(taps, i, watches.get(i).check(), options);
       }
     } catch (IOException e) {
       taps.forEach(Tap::close);
       throw e;
     }
     return List.copyOf(taps);
+  }
+
+  private static void join(List<RingTap> taps, int which, Device device, TapOptions options)
+      throws IOException {
+    Bpf program = program(options, device);
+    try {
+      for (RingTap tap : taps) {
+        tap.open(which, device);
+      }
+    } catch (Ring.UnavailableException e) {
+      // Older kernels let no socket join a group while its link is down; each tries again later.
+      if (device.up() || taps.size() == 1) {
+        throw e;
+      }
+      taps.forEach(tap -> tap.close(which));
+      return;
+    }
+    // Only now, since a flow's thread depends on how many have joined the group.
+    for (RingTap tap : taps) {
+      requireNonNull(tap.rings[which]).filter(program);
+    }
   }
 
   @Override

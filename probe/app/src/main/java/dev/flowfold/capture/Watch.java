@@ -21,6 +21,7 @@ public final class Watch {
   private final AtomicLong drops = new AtomicLong();
   private boolean complained;
   private volatile boolean up = true;
+  private volatile @Nullable Device latest;
   private volatile long longestUnmerged = USUAL_MTU + LINK_OVERHEAD;
 
   public Watch(String name) {
@@ -52,14 +53,14 @@ public final class Watch {
 
   /** Looks at the interface again, and logs a change; null if it has gone. */
   @Nullable Device look() {
-    Device device;
     try {
-      device = Device.find(name);
+      Device device = Device.find(name);
+      seen(device);
+      return device;
     } catch (IOException e) {
-      device = null;
+      // As for want of a descriptor, which says nothing of the interface.
+      return latest;
     }
-    seen(device);
-    return device;
   }
 
   void dropped(long frames) {
@@ -131,6 +132,7 @@ public final class Watch {
       complained = false;
     }
     up = now;
+    latest = device;
   }
 
   private static Logger log() {

@@ -96,6 +96,7 @@ public final class DelayRecords implements Findings {
               at = put(at, Long.BYTES, period.endNanos / Times.NANOS_PER_MILLI);
               at = put(at, Long.BYTES, tally.packets);
               at = put(at, Long.BYTES, tally.lost);
+              at = put(at, Long.BYTES, 1);
               if (tally.packets == 0) {
                 return;
               }
@@ -146,7 +147,8 @@ public final class DelayRecords implements Findings {
                   "flowStartMilliseconds",
                   "flowEndMilliseconds",
                   "packetDeltaCount",
-                  "droppedPacketDeltaCount")
+                  "droppedPacketDeltaCount",
+                  "originalFlowsPresent")
               .fields());
       if (paired) {
         fields.addAll(

@@ -50,10 +50,9 @@ final class Judge {
   void learn(long[] page, int at, long conversation, long flow, long[] otherView, int otherAt) {
     Direction direction = compass.learn(conversation, page, at, otherView, otherAt);
     transits[direction.upstream].note(page[at], page[at + Pairs.SECOND] - page[at + Pairs.FIRST]);
-    boolean reordered =
-        reordering.isReordered(
-            flow, Math.min(page[at], page[at + 1]), Math.max(page[at], page[at + 1]));
-    page[at + Pairs.LENGTH] |= reordered ? Pairs.REORDERED : 0;
+    if (!runsBackwards(page, at, direction) && isReordered(page, at, direction, flow)) {
+      page[at + Pairs.LENGTH] |= Pairs.REORDERED;
+    }
   }
 
   /** Takes a packet whose window is over, with its flow's hash in the ledger. */
@@ -72,10 +71,27 @@ final class Judge {
       Clocks.Estimate estimate = correctsClocks ? estimate() : null;
       outcome.fate = Fate.PAIRED;
       outcome.delayNanos = delay - (estimate == null ? 0 : estimate.at(page[at]));
-      ledger.paired(outcome, hash, direction, (marks & Pairs.REORDERED) != 0);
+      boolean reordered =
+          runsBackwards(page, at, direction)
+              ? isReordered(page, at, direction, ~FlowWords.hash(page, at + Pairs.FLOW, 0))
+              : (marks & Pairs.REORDERED) != 0;
+      ledger.paired(outcome, hash, direction, reordered);
     }
     ledger.count(outcome.fate);
     findings.packet(outcome);
+  }
+
+  /**
+   * Reordering is seen in the order of arrival. That is the order in which pairs are made; but
+   * where the clocks have packets arrive before they leave, it is that in which they are closed.
+   */
+  private static boolean runsBackwards(long[] page, int at, Direction direction) {
+    return page[at + 1 - direction.upstream] < page[at + direction.upstream];
+  }
+
+  private boolean isReordered(long[] page, int at, Direction direction, long flow) {
+    return reordering.isReordered(
+        flow, page[at + direction.upstream], page[at + 1 - direction.upstream]);
   }
 
   private Fate fateOfLone(int side, int hash) {

@@ -48,7 +48,7 @@ public final class Leg {
   }
 
   /** 1 for the leg from A to B, and so on. */
-  public int number() {
+  int number() {
     return number;
   }
 

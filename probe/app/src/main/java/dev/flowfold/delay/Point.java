@@ -4,6 +4,7 @@ import dev.flowfold.ipfix.Batch;
 import dev.flowfold.ipfix.BatchSink;
 import dev.flowfold.ipfix.DataType;
 import dev.flowfold.ipfix.Derived;
+import dev.flowfold.ipfix.OwnElement;
 import dev.flowfold.ipfix.Template;
 import dev.flowfold.ipfix.Times;
 import java.time.Duration;
@@ -225,8 +226,11 @@ public final class Point implements BatchSink {
       long time = corrected(batch.exportTimeSeconds() * Times.NANOS_PER_SECOND);
       observing(time + Times.NANOS_PER_SECOND, time - Times.NANOS_PER_SECOND);
     }
-    declare(ignored, batch, IGNORED_PACKET_TOTAL_COUNT);
-    declare(notSent, batch, NOT_SENT_FLOW_TOTAL_COUNT);
+    // The books of flow selection count what was left out on purpose, which hides no loss.
+    if (batch.template().indexOf(OwnElement.OBSERVED_PACKETS.element()) < 0) {
+      declare(ignored, batch, IGNORED_PACKET_TOTAL_COUNT);
+      declare(notSent, batch, NOT_SENT_FLOW_TOTAL_COUNT);
+    }
   }
 
   private void declare(Declared declared, Batch batch, int element) {

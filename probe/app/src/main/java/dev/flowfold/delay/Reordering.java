@@ -1,8 +1,8 @@
 package dev.flowfold.delay;
 
 /**
- * Spots the packets that a later one of their flow has overtaken (RFC 4737 section 3.3), as they
- * are paired, which is in the order of arrival. Flows that share a slot displace one another.
+ * Spots the packets that a later one of their flow has overtaken (RFC 4737 section 3.3), given them
+ * in the order of arrival. Flows that share a slot displace one another.
  */
 final class Reordering {
   private static final int SLOTS = 1 << 18;

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a destination never got, counted as RFC 7011 section 4.3 reports it. Any thread calls it.
  */
-public final class Drops {
+final class Drops {
   private static final int OCTET_DELTA_COUNT = 1;
   private static final int PACKET_DELTA_COUNT = 2;
   private static final int IP_TOTAL_LENGTH = 224;
@@ -21,7 +21,7 @@ public final class Drops {
   private long lastMillis;
   private long reportedRecords;
 
-  public synchronized long records() {
+  synchronized long records() {
     return records;
   }
 

@@ -290,6 +290,9 @@ public final class Outlet implements BatchSink {
     if (!route.redials) {
       throw cause;
     }
+    if (lost != null && !stopping && backlog.isDrained()) {
+      throw new IOException(cause.getMessage() + "; the last records may not have arrived", cause);
+    }
     if (!complained) {
       complained = true;
       log()

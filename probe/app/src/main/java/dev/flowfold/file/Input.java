@@ -150,7 +150,7 @@ public final class Input implements Closeable {
   }
 
   /** The failure of meeting the end inside something that starts at that offset. */
-  public IOException cutShort(long offset, String inside) {
+  IOException cutShort(long offset, String inside) {
     return failure(
         "cut short", delivered, ", inside " + inside + " that begins at offset " + offset);
   }

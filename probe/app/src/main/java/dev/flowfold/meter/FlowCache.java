@@ -236,6 +236,9 @@ final class FlowCache implements Residents {
       flows.set(flow, Words.REVERSE_PACKETS, 0);
       flows.set(flow, Words.REVERSE_OCTETS, 0);
     }
+    for (int word = Words.LENGTHS; word < flows.stride(); word++) {
+      flows.set(flow, word, Words.NO_EXTREMES);
+    }
     ((state & Words.CLOSED) == 0 ? open : closed).moveToEnd(flow);
   }
 

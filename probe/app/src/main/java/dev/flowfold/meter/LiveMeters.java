@@ -61,6 +61,11 @@ public final class LiveMeters {
         }
       }
       tap.drain(handler);
+    } catch (RuntimeException | Error e) {
+      failure.compareAndSet(null, e);
+    }
+    // Also after a failure, which is no reason to lose the open flows.
+    try {
       meter.finish();
     } catch (RuntimeException | Error e) {
       failure.compareAndSet(null, e);

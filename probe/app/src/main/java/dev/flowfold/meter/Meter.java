@@ -48,6 +48,8 @@ public final class Meter {
     boolean selects =
         !options.selection().takesAll()
             || options.records().uses(MeterField.SEQUENCE)
+            || options.uses(MeterField.OBSERVED)
+            || options.uses(MeterField.SELECTED)
             || section != null;
     selection = selects ? new Selection(options, words, counts) : null;
     matchesDigest = options.matchedFields().contains(MeterField.DIGEST);
@@ -128,7 +130,7 @@ public final class Meter {
   }
 
   /** Moves the clock, and ends the flows whose time is up. */
-  public void advance(long nowNanos) {
+  void advance(long nowNanos) {
     sweptNanos = nowNanos;
     records.advance(nowNanos);
     fragments.advance(nowNanos);
@@ -136,7 +138,7 @@ public final class Meter {
   }
 
   /** Hands on the records made so far. */
-  public void flush() {
+  void flush() {
     records.flush();
   }
 

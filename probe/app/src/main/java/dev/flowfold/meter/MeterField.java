@@ -73,7 +73,9 @@ public enum MeterField {
   /** A probe has one Selection Sequence, whose id is 1, as is a packet's count of packets. */
   SEQUENCE(Role.PACKET, "selectionSequenceId", Words.PACKETS),
   DIGEST(Role.PACKET, "digestHashValue", Words.DIGEST),
-  IP_LENGTH(Role.PACKET, "ipTotalLength", Words.OCTETS);
+  IP_LENGTH(Role.PACKET, "ipTotalLength", Words.OCTETS),
+  OBSERVED(Role.PACKET, "selectorIdTotalPktsObserved", Words.OBSERVED),
+  SELECTED(Role.PACKET, "selectorIdTotalPktsSelected", Words.SELECTED);
 
   /** Which records can have a field. */
   enum Role {

@@ -106,7 +106,7 @@ public record RecordSpec(
     return templates;
   }
 
-  public boolean uses(MeterField field) {
+  boolean uses(MeterField field) {
     return fields.contains(field) || key.contains(field);
   }
 

@@ -55,6 +55,14 @@ final class Words {
   /** A packet is in no list, and keeps its digest where a flow has links. */
   static final int DIGEST = BY_RECENCY;
 
+  /** Nor has it a reverse direction: there it keeps the selectors' counts up to itself. */
+  static final int OBSERVED = REVERSE_PACKETS;
+
+  static final int SELECTED = REVERSE_OCTETS;
+
+  /** A word of extremes that any packet widens. */
+  static final long NO_EXTREMES = 0xFFFF_FFFFL;
+
   static final int FIRST_HEADER = SOURCE_HIGH;
   static final int HEADER_COUNT = NETWORK - SOURCE_HIGH + 1;
   static final int UNIFLOW_LENGTH = BY_AGE + 1;

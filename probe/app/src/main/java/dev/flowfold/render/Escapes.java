@@ -38,18 +38,20 @@ public final class Escapes {
 
   private static String escape(String text, boolean quotes) {
     StringBuilder out = new StringBuilder(text.length());
-    for (int i = 0; i < text.length(); i++) {
-      char c = text.charAt(i);
+    for (int i = 0, c; i < text.length(); i += Character.charCount(c)) {
+      c = text.codePointAt(i);
       if (isInvisible(c)) {
-        out.append("\\u").append(HexFormat.of().toHexDigits(c));
+        for (char half : Character.toChars(c)) {
+          out.append("\\u").append(HexFormat.of().toHexDigits(half));
+        }
       } else {
-        out.append(quotes && (c == '"' || c == '\\') ? "\\" : "").append(c);
+        out.append(quotes && (c == '"' || c == '\\') ? "\\" : "").appendCodePoint(c);
       }
     }
     return out.toString();
   }
 
-  private static boolean isInvisible(char c) {
+  private static boolean isInvisible(int c) {
     int type = Character.getType(c);
     return type == Character.CONTROL
         || type == Character.FORMAT

@@ -27,7 +27,7 @@ public final class Figures {
   }
 
   /** A quotient that is not negative, to one decimal place. */
-  public static String ratio(long part, long whole) {
+  static String ratio(long part, long whole) {
     long tenths = whole == 0 ? 0 : Math.round(10.0 * part / whole);
     return tenths / 10 + "." + tenths % 10;
   }

@@ -113,7 +113,7 @@ public final class WireCensus implements MessageReader.Visitor {
   }
 
   /** Whether any record defines common properties. */
-  public boolean isFolded() {
+  boolean isFolded() {
     return definitions > 0;
   }
 

@@ -108,7 +108,7 @@ record Budget(
     @Override
     public void offer(Batch batch, FlowView flow) {
       long period =
-          Math.max(next, (live ? verdicts.nowMillis : flow.endMillis()) / budget.periodMillis);
+          Math.max(next, (live ? verdicts.nowMillis : flow.lastMillis()) / budget.periodMillis);
       Bids bids = periods.computeIfAbsent(period, key -> new Bids());
       long cost = budget.inOctets ? batch.next(flow.offset()) - flow.offset() : 1;
       double worth = (double) (budget.byPackets ? flow.packets() : flow.octets()) / (double) cost;

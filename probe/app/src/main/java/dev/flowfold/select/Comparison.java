@@ -55,7 +55,10 @@ final class Comparison implements Expression.Node {
   }
 
   boolean isEquality() {
-    return operator == Operator.AMONG && values.size() == 1 && values.get(0).single() != null;
+    return elements.size() == 1
+        && operator == Operator.AMONG
+        && values.size() == 1
+        && values.get(0).single() != null;
   }
 
   void describe(RecordBuilder record) {

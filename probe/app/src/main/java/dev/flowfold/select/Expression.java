@@ -76,7 +76,10 @@ public final class Expression {
   }
 
   public Test bind(Template template) {
-    return root.bind(template);
+    ByVersion<Test> tests = new ByVersion<>(template, root::bind);
+    return tests.all().size() == 1
+        ? tests.all().get(0)
+        : (data, at) -> tests.of(data, at).holds(data, at);
   }
 
   @Override

@@ -8,6 +8,7 @@ import dev.flowfold.ipfix.Template;
 import dev.flowfold.ipfix.Times;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
@@ -19,6 +20,14 @@ public final class FlowView {
   private static final int MAX_DEVICES = 8192;
   private static final long UPTIME_WRAP = 1L << 32;
   private static final long LATEST_MILLIS = Times.LATEST_NANOS / Times.NANOS_PER_MILLI;
+
+  /** The counters of a flow's octets, in groups of which the first that a record has counts. */
+  public static final List<String> OCTET_COUNTERS =
+      List.of(
+          "octetDeltaCount reverseOctetDeltaCount",
+          "octetTotalCount reverseOctetTotalCount",
+          "initiatorOctets responderOctets",
+          "postOctetDeltaCount");
 
   private record Device(Origin origin, int domain) {}
 
@@ -35,6 +44,7 @@ public final class FlowView {
     final int[] packets;
     final int[] octets;
     final boolean packetReport;
+    final boolean aggregate;
 
     Layout(Template template) {
       int observed = Times.observationTimeOf(template);
@@ -56,26 +66,25 @@ public final class FlowView {
       packets =
           firstGroup(
               template,
-              "packetDeltaCount reversePacketDeltaCount",
-              "packetTotalCount reversePacketTotalCount",
-              "initiatorPackets responderPackets",
-              "postPacketDeltaCount");
+              List.of(
+                  "packetDeltaCount reversePacketDeltaCount",
+                  "packetTotalCount reversePacketTotalCount",
+                  "initiatorPackets responderPackets",
+                  "postPacketDeltaCount"));
+      int[] counters = firstGroup(template, OCTET_COUNTERS);
       octets =
-          firstGroup(
-              template,
-              "octetDeltaCount reverseOctetDeltaCount",
-              "octetTotalCount reverseOctetTotalCount",
-              "initiatorOctets responderOctets",
-              "postOctetDeltaCount",
-              "ipTotalLength");
+          counters.length > 0
+              ? counters
+              : firstGroup(template, List.of("ipTotalLength", "totalLengthIPv4"));
+      boolean section = template.has(313) || template.has(315);
       packetReport =
-          observed >= 0
+          packets.length == 0
               && start == observed
-              && packets.length == 0
-              && Stream.of(224, 313, 315, 326).anyMatch(template::has);
+              && (section || (observed >= 0 && Stream.of(190, 224, 326).anyMatch(template::has)));
+      aggregate = template.indexOf("originalFlowsPresent") >= 0;
     }
 
-    private static int[] firstGroup(Template template, String... groups) {
+    private static int[] firstGroup(Template template, List<String> groups) {
       for (String group : groups) {
         int[] found =
             Arrays.stream(group.split(" "))
@@ -181,6 +190,11 @@ public final class FlowView {
 
   public long endMillis() {
     return endMillis;
+  }
+
+  /** The last millisecond that it covers: an aggregate's end is exclusive, and a flow's is not. */
+  public long lastMillis() {
+    return layout.aggregate ? Math.max(startMillis, endMillis - 1) : endMillis;
   }
 
   /** In both directions. */

@@ -13,7 +13,7 @@ import java.util.function.Predicate;
 
 /** A configured Selection Sequence (RFC 5476): selectors that each see what the last let pass. */
 public final class PacketSelection {
-  public static final PacketSelection ALL = new PacketSelection(List.of(), 0);
+  private static final PacketSelection ALL = new PacketSelection(List.of(), 0);
   public static final int MOST_SELECTORS = 16;
 
   /** A probe has one sequence. */
@@ -50,6 +50,11 @@ public final class PacketSelection {
 
   public boolean takesAll() {
     return selectors.isEmpty();
+  }
+
+  /** Which of the counts that {@link #start} keeps is that of the packets selected. */
+  public int last() {
+    return selectors.size();
   }
 
   /** The same selectors, with random choices of their own for another thread. */
@@ -115,7 +120,10 @@ public final class PacketSelection {
       fraction *= selector.fraction();
     }
     if (fraction < 1) {
-      records.add(rate(domain, fraction));
+      // Collectors do not multiply a sequence out, and know few of its algorithms.
+      records.add(
+          SamplingRate.oneIn(1 / fraction)
+              .describe(new RecordBuilder().scope("observationDomainId", domain)));
     }
     return records;
   }
@@ -138,27 +146,5 @@ public final class PacketSelection {
   /** A sequence must have a selector, so one that takes all is said to take one out of one. */
   private List<PacketSelector> inForce() {
     return takesAll() ? List.of(new PacketSelector.Sampled(new Sampling.Count(1, 1))) : selectors;
-  }
-
-  /**
-   * Collectors do not multiply a sequence out, and know few of its algorithms; all know the older
-   * samplingInterval. A rate that is no whole number needs the two elements more, which nfcapd
-   * 1.7.1 reads only where there is no selectorAlgorithm.
-   */
-  private static RecordBuilder rate(int domain, double fraction) {
-    long interval = Math.min(Sampling.MOST, Math.round(1 / fraction));
-    RecordBuilder record =
-        new RecordBuilder().scope("observationDomainId", domain).add("samplingInterval", interval);
-    if (interval < 10_000 && Math.abs(interval * fraction - 1) > 1e-4) {
-      long taken = 2;
-      while (Math.abs(Math.round(taken / fraction) * fraction / taken - 1) > 1e-6
-          && taken < 10_000) {
-        taken++;
-      }
-      record
-          .add("samplingPacketInterval", taken)
-          .add("samplingPacketSpace", Math.round(taken / fraction) - taken);
-    }
-    return record;
   }
 }

@@ -51,14 +51,15 @@ public final class TcpDialer implements Dialer {
             .channel(NioSocketChannel.class)
             .option(ChannelOption.SO_KEEPALIVE, true)
             .option(ChannelOption.SO_SNDBUF, SEND_BUFFER_OCTETS)
-            .handler(new Setup(ChannelLink::watch));
+            .handler(new Setup(channel -> setUp(channel, context)));
     long startNanos = System.nanoTime();
     Channel channel = Sockets.connect(bootstrap, endpoint);
     ChannelLink link = new ChannelLink(channel, endpoint, Carriage.RELIABLE);
     if (context != null) {
-      SslHandler handler = context.newHandler(channel.alloc(), endpoint.host(), endpoint.port());
-      channel.pipeline().addFirst(handler);
-      Throwable failure = handler.handshakeFuture().awaitUninterruptibly().cause();
+      // A channel that has closed has lost its handlers.
+      SslHandler handler = channel.pipeline().get(SslHandler.class);
+      Throwable failure =
+          handler == null ? null : handler.handshakeFuture().awaitUninterruptibly().cause();
       long tookMillis = TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - startNanos);
       if (failure != null
           || channel
@@ -72,5 +73,15 @@ public final class TcpDialer implements Dialer {
       }
     }
     return link;
+  }
+
+  /** A handler added later would wait for ever to greet a peer that had already closed. */
+  private void setUp(Channel channel, @Nullable SslContext context) {
+    if (context != null) {
+      channel
+          .pipeline()
+          .addFirst(context.newHandler(channel.alloc(), endpoint.host(), endpoint.port()));
+    }
+    ChannelLink.watch(channel);
   }
 }

@@ -2,6 +2,7 @@ package dev.flowfold.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.flowfold.testing.Frames;
 import dev.flowfold.testing.Json;
 import dev.flowfold.testing.Program;
 import dev.flowfold.testing.TwoPoints;
@@ -113,5 +114,66 @@ class DelayFaultsTest {
                 "collect",
                 folder.resolve("out")))
         .containsExactlyInAnyOrder("1000 0", "null 10", "1000 0");
+  }
+
+  @Test
+  void reportsLeftOutOnPurposeExcuseNoLoss() throws Exception {
+    for (long sent = 0; sent < 1000 * MS; sent += MS) {
+      path.add(path.frame(true), sent, sent % (20 * MS) == 10 * MS ? null : sent + MS)
+          .add(path.frame(false), sent + MS, sent);
+    }
+    List<Path> reports = List.of(folder.resolve("a"), folder.resolve("b"));
+    List<Path> captures = path.write(folder);
+    for (int side = 0; side < 2; side++) {
+      Cli.succeed(
+          "export",
+          "-r",
+          captures.get(side),
+          "--records",
+          "owd",
+          "--select-flows",
+          "match:sourceAddress=" + Frames.CLIENT,
+          "-o",
+          reports.get(side));
+    }
+    assertThat(Json.number(Cli.succeed("owd", reports, "--stats", "-").out(), "legs.0.lostPackets"))
+        .isEqualTo(50);
+  }
+
+  @Test
+  void countsTheOvertakenPacketOnceHoweverTheClocksStand() throws Exception {
+    for (long offset : List.of(0L, -50 * MS, 50 * MS)) {
+      TwoPoints points = new TwoPoints();
+      for (long sent = 100 * MS; sent < 300 * MS; sent += MS) {
+        long delay = sent == 200 * MS ? 15_500_000 : 10 * MS;
+        points
+            .add(points.frame(true), sent, sent + delay + offset)
+            .add(points.frame(false), sent + 10 * MS, sent + offset);
+      }
+      String stats = Cli.succeed("owd", points.write(folder), "--stats", "-").out();
+      assertThat(
+              Json.number(stats, "paths.0.reorderedPackets")
+                  + Json.number(stats, "paths.1.reorderedPackets"))
+          .isOne();
+    }
+  }
+
+  @Test
+  void aSummaryStaysInItsIntervalWhenAggregated() throws Exception {
+    Path out = folder.resolve("out");
+    Cli.succeed(
+        "owd", path.steady(900, MS, time -> time).write(folder), "--interval", "1s", "-o", out);
+    assertThat(
+            Cli.rows(
+                "packetDeltaCount",
+                "collect",
+                out,
+                "--aggregate",
+                "none",
+                "--interval",
+                "1s",
+                "--distribute",
+                "uniform"))
+        .containsExactly("1800");
   }
 }

@@ -6,6 +6,7 @@ import dev.flowfold.testing.Frames;
 import dev.flowfold.testing.Program;
 import dev.flowfold.testing.Traces;
 import java.nio.file.Path;
+import java.util.Collections;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -109,5 +110,43 @@ class PacketReportsTest {
     Cli result = Cli.run("export", "-r", Traces.sample(), "--select", selector);
     assertThat(result.status()).isEqualTo(2);
     assertThat(result.complaint()).contains(complaint);
+  }
+
+  @Test
+  void matchesNoPortsOfAnEncryptedPacket() throws Exception {
+    Path capture =
+        Traces.of(
+            folder.resolve("esp.pcap"),
+            List.of(
+                Frames.ethernet(Frames.ip(Frames.CLIENT, Frames.SERVER, 50, "00".repeat(16))),
+                Frames.datagram(53)));
+    assertThat(
+            Cli.rows(
+                "protocolIdentifier",
+                "export",
+                "-r",
+                capture,
+                "--select",
+                "match:destinationTransportPort>=0"))
+        .containsExactly("17");
+  }
+
+  @Test
+  void putsTheSelectorsCountsInEachReportIfAsked() throws Exception {
+    Path capture =
+        Traces.of(folder.resolve("five.pcap"), Collections.nCopies(5, Frames.datagram(53)));
+    assertThat(
+            Cli.rows(
+                "selectorIdTotalPktsObserved selectorIdTotalPktsSelected",
+                "export",
+                "-r",
+                capture,
+                "--records",
+                "packets",
+                "--select",
+                "count:1/2",
+                "--fields",
+                "selectorIdTotalPktsObserved,selectorIdTotalPktsSelected"))
+        .containsExactly("1 1", "3 2", "5 3");
   }
 }

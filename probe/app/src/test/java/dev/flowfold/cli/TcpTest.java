@@ -230,6 +230,25 @@ class TcpTest {
     assertThat(Cli.flows("collect", out)).isEqualTo(expected);
   }
 
+  @Test
+  void failsIfTheCollectorResetsTheConnectionWithTheLastRecordsUnread() throws Exception {
+    try (ServerSocket server = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
+        Program probe =
+            Program.flowfold(
+                "export",
+                "-r",
+                Traces.sample(),
+                "-o",
+                "tcp://127.0.0.1:" + server.getLocalPort())) {
+      try (Socket connection = server.accept()) {
+        connection.getInputStream().readAllBytes();
+        connection.setSoLinger(true, 0);
+      }
+      assertThat(probe.await()).isOne();
+      assertThat(probe.err()).contains("may not have arrived");
+    }
+  }
+
   static ServerSocket listen(int port) throws IOException {
     ServerSocket server = new ServerSocket();
     server.setReuseAddress(true);

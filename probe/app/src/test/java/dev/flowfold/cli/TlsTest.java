@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -129,6 +130,18 @@ class TlsTest {
             own.resolve("cert"));
     assertThat(refusal(files, "tls://localhost:" + Program.freePort()))
         .contains("the connection was refused");
+  }
+
+  @Test
+  @Timeout(value = 60, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
+  void doesNotWaitForACollectorThatHangsUpAtOnce() throws Exception {
+    try (Program collector =
+        Program.flowfold("collect", "tcp://127.0.0.1:0", "--allow", "192.0.2.0/24")) {
+      for (int tries = 0; tries < 20; tries++) {
+        assertThat(refusal(files("ours/probe", "ours"), "tls://localhost:" + collector.port()))
+            .contains("cannot connect");
+      }
+    }
   }
 
   private static Program collector() throws IOException {

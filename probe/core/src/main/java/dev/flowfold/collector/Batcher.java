@@ -87,7 +87,18 @@ final class Batcher {
         : new Series(origin, domain.id, template, wire.id, wire.template(), Map.of());
   }
 
-  /** The series itself, unless the record names a template that it does not yet carry. */
+  private static boolean areCurrent(Map<Integer, Template> templates, Domain domain) {
+    for (Map.Entry<Integer, Template> each : templates.entrySet()) {
+      if (!each.getValue().equals(domain.fieldsOf(each.getKey()))) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /**
+   * The series itself, unless it lacks a template that the record names, or has a withdrawn one.
+   */
   private Series withNamedTemplates(Series series, Domain domain, byte[] record, int length) {
     Template template = series.template();
     named.clear();
@@ -111,7 +122,8 @@ final class Batcher {
         named.put(id, described);
       }
     }
-    if (named.isEmpty() || series.namedTemplates().entrySet().containsAll(named.entrySet())) {
+    if (series.namedTemplates().entrySet().containsAll(named.entrySet())
+        && areCurrent(series.namedTemplates(), domain)) {
       return series;
     }
     series

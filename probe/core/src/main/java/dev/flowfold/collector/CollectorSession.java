@@ -44,7 +44,7 @@ public final class CollectorSession implements AutoCloseable {
         rules instanceof SessionRules.Stored
             ? null
             : new Rehearsal(rules instanceof SessionRules.Reliable);
-    this.recent = rules instanceof SessionRules.Lossy ? new RecentMessages() : null;
+    this.recent = rules instanceof SessionRules.Lossy ? new RecentMessages(quota) : null;
   }
 
   /**

@@ -29,7 +29,7 @@ import java.util.function.UnaryOperator;
  */
 public final class Mediator implements BatchSink {
   /** The most source domains told apart. Past it, that of the longest silence is given away. */
-  public static final int MAX_DOMAINS = 8000;
+  static final int MAX_DOMAINS = 8000;
 
   private static final long REANNOUNCE_SECONDS = 60;
   private static final int MAX_CACHED_FIELDS = 1 << 16;
@@ -85,7 +85,7 @@ public final class Mediator implements BatchSink {
     Mapping mapping = mappingOf(new Source(series.origin(), series.domain()));
     announceIfDue(mapping, series.origin(), batch.exportTimeSeconds());
     boolean tags = tagsRecords && !Provenance.isIn(series.template());
-    if (mapping.domain == series.domain() && !tags) {
+    if (mapping.domain == series.domain() && !tags && domainScope(series.template()) < 0) {
       sink.accept(batch);
       return;
     }
@@ -107,7 +107,7 @@ public final class Mediator implements BatchSink {
       int copy = out.claim(length + tag.length);
       System.arraycopy(batch.data(), at, out.data(), copy, length);
       System.arraycopy(tag, 0, out.data(), copy + length, tag.length);
-      renumberScope(copy, series.domain());
+      renumberScope(copy, series);
     }
     sink.accept(out);
   }
@@ -190,16 +190,26 @@ public final class Mediator implements BatchSink {
         named);
   }
 
-  /** An options record about its own domain must still be about that one. */
-  private void renumberScope(int record, int oldDomain) {
-    Template template = out.template();
+  /** Where an options record names the domain that it is about; or -1. */
+  private static int domainScope(Template template) {
     int index = template.isOptions() ? template.indexOf(Iana.OBSERVATION_DOMAIN_ID) : -1;
-    if (index >= 0
-        && index < template.scopeCount()
-        && template.field(index).length() == Integer.BYTES
-        && (int) template.unsigned(out.data(), record, index) == oldDomain) {
+    return index >= 0
+            && index < template.scopeCount()
+            && template.field(index).length() == Integer.BYTES
+        ? index
+        : -1;
+  }
+
+  /** It must still be about the same one: its own, or from domain 0 any (RFC 7011 section 4.1). */
+  private void renumberScope(int record, Series received) {
+    Template template = out.template();
+    int index = domainScope(template);
+    int named = index < 0 ? 0 : (int) template.unsigned(out.data(), record, index);
+    if (index >= 0 && (named == received.domain() || received.domain() == 0)) {
       Octets.put32(
-          out.data(), template.fieldStart(out.data(), record, index), out.series().domain());
+          out.data(),
+          template.fieldStart(out.data(), record, index),
+          mappingOf(new Source(received.origin(), named)).domain);
     }
   }
 }

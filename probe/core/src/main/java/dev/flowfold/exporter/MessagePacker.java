@@ -11,6 +11,7 @@ final class MessagePacker {
   static final class Sequence {
     final int domain;
     int next;
+    long latestSeconds;
 
     Sequence(int domain) {
       this.domain = domain;
@@ -116,6 +117,12 @@ final class MessagePacker {
     if (builder.isEmpty()) {
       return;
     }
+    // No set may seem to have gone before its template (RFC 7011 section 8.2).
+    if (!messageExact
+        && sequence.latestSeconds - messageSeconds <= RecordWriter.MAX_SHIFT_SECONDS) {
+      messageSeconds = Math.max(messageSeconds, sequence.latestSeconds);
+    }
+    sequence.latestSeconds = messageSeconds;
     int records = builder.records();
     int length = builder.finish(messageSeconds, sequence.next, sequence.domain);
     sink.send(builder.array(), length, expendable);

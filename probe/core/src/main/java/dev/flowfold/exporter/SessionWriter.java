@@ -8,6 +8,7 @@ import dev.flowfold.fold.WireLayout;
 import dev.flowfold.ipfix.Message;
 import dev.flowfold.ipfix.MessageBuilder;
 import dev.flowfold.ipfix.Template;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -24,11 +25,13 @@ final class SessionWriter implements RecordWriter {
   /** The most fields in the live templates of all domains. */
   static final int MAX_FIELDS = 1 << 17;
 
-  private static final int LOSSY_COPIES = 3;
-
   private record Domain(MessagePacker.Sequence sequence, TemplateTable templates) {}
 
   private final Map<Integer, Domain> domains = new LinkedHashMap<>(16, 0.75f, true);
+
+  /** Templates of this domain that lists name, and that the next messages should carry too. */
+  private final List<TemplateTable.Entry> pinned = new ArrayList<>();
+
   private final MessagePacker packer;
   private final int maxRecordLength;
   private final IdRules.@Nullable Lossy lossy;
@@ -91,6 +94,9 @@ final class SessionWriter implements RecordWriter {
     if (entry.copiesDue > 0 && entry.sentInMessage != packer.messageNumber()) {
       announce(entry);
     }
+    if (entry.copiesDue > 0 && !pinned.contains(entry)) {
+      pinned.add(entry);
+    }
     selected = null;
   }
 
@@ -118,6 +124,9 @@ final class SessionWriter implements RecordWriter {
   @Override
   public void write(byte[] data, int offset, int length) {
     TemplateTable.Entry entry = requireNonNull(selected);
+    if (!pinned.isEmpty()) {
+      carryPinned(entry, length);
+    }
     if (entry.copiesDue > 0) {
       carry(entry, length);
     }
@@ -166,6 +175,7 @@ final class SessionWriter implements RecordWriter {
       }
       packer.enter(entered.sequence);
       domain = entered;
+      pinned.clear();
       selected = null;
     }
     return entered.templates;
@@ -190,7 +200,7 @@ final class SessionWriter implements RecordWriter {
     if (fields > MAX_FIELDS) {
       shed();
     }
-    return templates.add(id, template, lossy == null ? 1 : LOSSY_COPIES);
+    return templates.add(id, template, lossy == null ? 1 : IdRules.Lossy.COPIES);
   }
 
   /** Withdraws the stalest domains' stalest templates until a quarter of the room is free. */
@@ -208,6 +218,7 @@ final class SessionWriter implements RecordWriter {
   private void withdraw(TemplateTable templates, TemplateTable.Entry entry) {
     fields -= entry.template.fieldCount();
     templates.remove(entry);
+    pinned.remove(entry);
     if (lossy == null && entry.sentInMessage >= 0) {
       packer.templateWithdrawal(entry.id, entry.template);
     }
@@ -226,6 +237,17 @@ final class SessionWriter implements RecordWriter {
       int both = entry.template.recordedLength() + Message.SET_HEADER_LENGTH + recordLength;
       packer.makeRoom(MessageBuilder.setOf(entry.template), both, false);
       announce(entry);
+    }
+  }
+
+  private void carryPinned(TemplateTable.Entry next, int recordLength) {
+    packer.makeRoom(next.id, recordLength, expendable);
+    for (int i = pinned.size() - 1; i >= 0; i--) {
+      if (pinned.get(i).copiesDue == 0) {
+        pinned.remove(i);
+      } else if (pinned.get(i).sentInMessage != packer.messageNumber()) {
+        announce(pinned.get(i));
+      }
     }
   }
 

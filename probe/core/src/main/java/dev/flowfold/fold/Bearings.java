@@ -1,6 +1,7 @@
 package dev.flowfold.fold;
 
 import dev.flowfold.ipfix.Batch;
+import dev.flowfold.ipfix.Element;
 import dev.flowfold.ipfix.Iana;
 import dev.flowfold.ipfix.Series;
 import dev.flowfold.ipfix.Template;
@@ -58,13 +59,29 @@ final class Bearings {
    */
   boolean needsExportTime(Series series) {
     Template template = series.template();
-    if (template.has(Iana.FLOW_START_DELTA_MICROSECONDS)
-        || template.has(Iana.FLOW_END_DELTA_MICROSECONDS)) {
+    if (hasDeltaTimes(template)) {
       return true;
+    }
+    for (Template inside : series.namedTemplates().values()) {
+      if (template.hasLists() && hasDeltaTimes(inside)) {
+        return true;
+      }
     }
     return (template.has(Iana.FLOW_START_SYS_UP_TIME) || template.has(Iana.FLOW_END_SYS_UP_TIME))
         && !template.has(Iana.SYSTEM_INIT_TIME_MILLISECONDS)
         && !domainsWithInitTime.contains(series.domain());
+  }
+
+  private static boolean hasDeltaTimes(Template template) {
+    for (int i = 0; i < template.fieldCount(); i++) {
+      Element element = template.field(i).element();
+      if ((element.enterprise() == 0 || element.enterprise() == Element.REVERSE_ENTERPRISE)
+          && (element.id() == Iana.FLOW_START_DELTA_MICROSECONDS
+              || element.id() == Iana.FLOW_END_DELTA_MICROSECONDS)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private static long key(int domain, int templateId) {

@@ -10,7 +10,7 @@ public final class CommonProperties {
   /**
    * Ids are remembered as withdrawn or expired until there are this many; then all are forgotten.
    */
-  public static final int MAX_DEPARTED = 1 << 17;
+  static final int MAX_DEPARTED = 1 << 17;
 
   private static final int ENTRY_FOOTPRINT = 96;
 

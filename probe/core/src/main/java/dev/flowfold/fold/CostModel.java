@@ -12,10 +12,8 @@ import dev.flowfold.ipfix.Octets;
  * @param last whether the stream ends with this window, so that nothing will be withdrawn or reused
  */
 record CostModel(boolean lossy, int fixedIdSize, int windows, boolean last) {
-  /**
-   * Over UDP a template goes with three messages; a definition goes twice and is refreshed once.
-   */
-  private static final int LOSSY_COPIES = 3;
+  /** Over UDP a definition, too, goes three times: twice at first, and as one refresh. */
+  private static final int LOSSY_COPIES = IdRules.Lossy.COPIES;
 
   private static final int MOST_WINDOWS = 16;
   private static final int ID_SPECIFIER = 4;

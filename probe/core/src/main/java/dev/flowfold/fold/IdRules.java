@@ -10,6 +10,9 @@ public sealed interface IdRules {
 
   /** UDP: refresh while in use; never withdraw; reuse only after the collector has forgotten it. */
   record Lossy(Duration refresh, Duration lifetime) implements IdRules {
+    /** With how many of the first messages that use it a template goes. */
+    public static final int COPIES = 3;
+
     private static final long RESTART_NANOS = TimeUnit.SECONDS.toNanos(30);
 
     /**

@@ -18,7 +18,7 @@ public final class Unfolder {
   public static final int MAX_DEPTH = 16;
 
   /** How many fields and ids a record may have once all its definitions are counted in. */
-  public static final int MAX_FIELDS = 4096;
+  static final int MAX_FIELDS = 4096;
 
   /** What became of a record. Other than for {@code UNFOLDED}, see {@link #culprit}. */
   public enum Outcome {

@@ -18,10 +18,10 @@ import java.util.Map;
  */
 public final class Window {
   public static final int MAX_RECORDS = 1 << 16;
-  public static final int MAX_OCTETS = 4 << 20;
+  static final int MAX_OCTETS = 4 << 20;
 
   /** The most fields in the templates of a window's records; as many more are remembered. */
-  public static final int MAX_FIELDS = 1 << 15;
+  static final int MAX_FIELDS = 1 << 15;
 
   private static final int HISTORY_OCTETS = 12 << 20;
 
@@ -47,6 +47,7 @@ public final class Window {
   private int segment;
   private long segmentSeconds;
   private long exactSeconds = -1;
+  private long latestSeconds;
   private int written;
 
   public Window(int maxRecords) {
@@ -82,14 +83,17 @@ public final class Window {
     if (bearings.changesTemplate(series)
         || lane.isOrdered()
         || (!spans.isEmpty() && spans.get(spans.size() - 1).lane.isOrdered())
-        || (exact && exactSeconds >= 0 && exactSeconds != seconds)
+        || (exactSeconds >= 0 && (exact ? seconds != exactSeconds : seconds > exactSeconds))
+        || (exact && seconds < latestSeconds)
         || (Math.abs(seconds - segmentSeconds) > RecordWriter.MAX_SHIFT_SECONDS
             && !series.origin().equals(Origin.METER))) {
       segment++;
       segmentSeconds = seconds;
       exactSeconds = -1;
+      latestSeconds = 0;
     }
     exactSeconds = exact ? seconds : exactSeconds;
+    latestSeconds = Math.max(latestSeconds, seconds);
     Rows rows = lane.rows;
     int from = rows.count();
     octets -= rows.footprint();
@@ -165,6 +169,7 @@ public final class Window {
     octets = 0;
     segment = 0;
     exactSeconds = -1;
+    latestSeconds = 0;
   }
 
   int records() {

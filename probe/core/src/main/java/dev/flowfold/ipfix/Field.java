@@ -55,7 +55,10 @@ public record Field(Element element, int length) {
   // Written out because the generated methods are slow to link at start-up.
   @Override
   public boolean equals(@Nullable Object other) {
-    return other instanceof Field that && length == that.length && element.equals(that.element);
+    return other instanceof Field that
+        && length == that.length
+        && element.equals(that.element)
+        && element.type() == that.element.type();
   }
 
   @Override

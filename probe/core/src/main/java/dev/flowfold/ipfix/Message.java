@@ -4,13 +4,13 @@ package dev.flowfold.ipfix;
  * The layout of an IPFIX Message and its Sets (RFC 7011 section 3). A message starts at index 0.
  */
 public final class Message {
-  public static final int VERSION = 10;
+  static final int VERSION = 10;
   public static final int HEADER_LENGTH = 16;
   public static final int MAX_LENGTH = 0xFFFF;
   public static final int SET_HEADER_LENGTH = 4;
   public static final int MAX_RECORD_LENGTH = MAX_LENGTH - HEADER_LENGTH - SET_HEADER_LENGTH;
-  public static final int TEMPLATE_SET = 2;
-  public static final int OPTIONS_TEMPLATE_SET = 3;
+  static final int TEMPLATE_SET = 2;
+  static final int OPTIONS_TEMPLATE_SET = 3;
   public static final int FIRST_TEMPLATE_ID = 256;
   public static final int LAST_TEMPLATE_ID = 0xFFFF;
 
@@ -22,7 +22,7 @@ public final class Message {
 
   private Message() {}
 
-  public static int version(byte[] message) {
+  static int version(byte[] message) {
     return Octets.u16(message, 0);
   }
 

@@ -144,4 +144,17 @@ class LossyRulesTest {
     assertThatThrownBy(() -> receiver.take(bad)).hasMessageContaining("runs past");
     assertThat(receiver.records.rows).isEmpty();
   }
+
+  @Test
+  void takesADuplicateThousandsOfDatagramsLateForNoRestart() throws Exception {
+    receiver.take(UnfoldingTest.templates().set(257, "01 0050"));
+    for (int sequence = 1; sequence <= 5001; sequence++) {
+      receiver.take(Wire.message().sequence(sequence).set(256, "01 06"));
+    }
+    receiver.take(
+        Wire.message().sequence(1).set(256, "01 06"),
+        Wire.message().sequence(5002).set(256, "01 06"));
+    assertThat(receiver.records.rows).hasSize(5002);
+    assertThat(receiver.anomalies()).isEqualTo(Map.of(Anomaly.DUPLICATE_MESSAGE, 1L));
+  }
 }

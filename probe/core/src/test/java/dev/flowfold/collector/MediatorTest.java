@@ -73,6 +73,21 @@ class MediatorTest {
     assertThat(out.rows.get(1).domain()).isNotEqualTo(7);
   }
 
+  @Test
+  void keepsStatisticsInDomainZeroAboutTheirOwnSourcesDomain() {
+    Mediator mediator = new Mediator(Mediator.Announcing.NONE, false, out);
+    Origin second = new Origin("b", null);
+    mediator.accept(batch(new Origin("a", null), 7, PORTS, "0001"));
+    mediator.accept(batch(second, 7, PORTS, "0002"));
+    mediator.accept(
+        batch(
+            second,
+            0,
+            Template.options(1, "observationDomainId", "samplingInterval"),
+            "00000007 00000002"));
+    assertThat(out.hex()).endsWith("%08x00000002".formatted(out.rows.get(1).domain()));
+  }
+
   private static Origin peer(String address, int port) {
     return new Origin(address, new InetSocketAddress(address, port));
   }

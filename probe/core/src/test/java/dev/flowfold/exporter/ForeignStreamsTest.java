@@ -2,16 +2,20 @@ package dev.flowfold.exporter;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.flowfold.fold.FoldOptions;
+import dev.flowfold.fold.IdRules;
 import dev.flowfold.ipfix.Batch;
 import dev.flowfold.ipfix.Element;
 import dev.flowfold.ipfix.Field;
 import dev.flowfold.ipfix.Origin;
 import dev.flowfold.ipfix.Series;
 import dev.flowfold.ipfix.Template;
+import dev.flowfold.testing.Collected;
 import dev.flowfold.testing.Receiver;
 import dev.flowfold.testing.Sender;
 import dev.flowfold.testing.Wire;
 import dev.flowfold.testing.WireView;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
@@ -132,5 +136,56 @@ class ForeignStreamsTest {
             .relay(Wire.message().template(300, "octetDeltaCount:1", "ipTTL:2").set(300, "05 0040"))
             .verified();
     assertThat(view.records.get(0).octets()).isEqualTo(Wire.hex("0000000000000005 0040"));
+  }
+
+  @Test
+  void keepsTheExportTimeOfDeltaTimesInsideLists() throws Exception {
+    String list = "07 03 012c 004c4b40";
+    Wire first =
+        Wire.message()
+            .time(1000)
+            .template(300, "flowStartDeltaMicroseconds")
+            .template(256, "subTemplateList")
+            .set(256, list);
+    Sender sender =
+        Sender.folding().relay(first, Wire.message().time(1600).sequence(1).set(256, list));
+    assertThat(Receiver.file().take(sender.messages).records.rows)
+        .extracting(Collected.Row::exportTimeSeconds)
+        .containsExactly(1000L, 1600L);
+  }
+
+  @Test
+  void exportsNoRecordBeforeItsOwnTime() throws Exception {
+    Wire uptime =
+        Wire.message()
+            .time(1000)
+            .template(256, "flowEndSysUpTime")
+            .template(257, "flowEndSeconds")
+            .set(257, "000003e8")
+            .set(256, "00000001");
+    Sender sender =
+        Sender.folding().relay(uptime, Wire.message().time(1500).sequence(2).set(257, "000005dc"));
+    assertThat(Receiver.file().take(sender.messages).records.rows)
+        .extracting(Collected.Row::exportTimeSeconds)
+        .containsExactly(1000L, 1000L, 1500L);
+  }
+
+  @Test
+  void sendsAListsTemplateInThreeDatagrams() throws Exception {
+    Sender sender =
+        new Sender(
+            FoldOptions.DEFAULTS,
+            new Carriage(
+                new IdRules.Lossy(Duration.ofMinutes(10), Duration.ofMinutes(30)),
+                512,
+                65_507,
+                false));
+    sender.relay(
+        Wire.message()
+            .template(300, "sourceIPv4Address")
+            .template(256, "subTemplateList")
+            .set(256, "07 03 012c c0000201".repeat(500)));
+    List<byte[]> afterTwoLost = sender.messages.subList(2, sender.messages.size());
+    assertThat(WireView.of(afterTwoLost).templates).containsKey(List.of(1, 300));
   }
 }

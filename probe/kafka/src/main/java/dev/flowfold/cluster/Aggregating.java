@@ -71,6 +71,11 @@ final class Aggregating implements Work {
   }
 
   @Override
+  public void startOver() {
+    said.clear();
+  }
+
+  @Override
   public void close(List<Chunk> chunks, long untilMillis, BatchSink out) {
     Aggregator aggregator =
         new Aggregator(

@@ -68,7 +68,7 @@ final class Application {
   void run(BooleanSupplier stopped) throws IOException {
     Path state = Files.createTempDirectory("flowfold-state");
     try (Admin admin = clients.admin()) {
-      KafkaConsumer<byte[], byte[]> reader = clients.consumer(null);
+      KafkaConsumer<byte[], byte[]> reader = clients.consumer();
       try {
         run(admin, reader, state, stopped);
       } finally {

@@ -29,6 +29,7 @@ import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /**
  * The second half of a job, for one partition: it stores chunks, and closes each stretch of time
@@ -42,6 +43,7 @@ final class Closer implements Processor<byte[], byte[], byte[], byte[]> {
   static final String DONE = "flowfold.done";
 
   private static final Duration TURN = Duration.ofMillis(200);
+  private static final Duration SLOW_TURN = Duration.ofSeconds(10);
 
   /** About how much is closed in one turn, so that a transaction stays short. */
   private static final int TURN_OCTETS = 16 << 20;
@@ -75,6 +77,10 @@ final class Closer implements Processor<byte[], byte[], byte[], byte[]> {
   @Override
   public void init(ProcessorContext<byte[], byte[]> given) {
     context = given;
+    // Kafka Streams also calls this on a processor whose transaction it has aborted.
+    saidDone = false;
+    sightings.clear();
+    work.startOver();
     store = given.getStateStore(STORE);
     for (int source = 0; source < newestMillis.length; source++) {
       byte[] kept = store().get(key(NEWEST, source));
@@ -115,7 +121,15 @@ final class Closer implements Processor<byte[], byte[], byte[], byte[]> {
             : work.cutAtOrBefore(dueMillis(reachedMillis - UNDER_WAY_MILLIS));
     long until = nextCut(due);
     if (until > 0) {
+      long begunNanos = System.nanoTime();
       close(until);
+      if (System.nanoTime() - begunNanos > SLOW_TURN.toNanos()) {
+        LoggerFactory.getLogger(Closer.class)
+            .warn(
+                "closing one interval took over {} s, and its transaction may time out; use more"
+                    + " partitions, or raise transaction.timeout.ms in --kafka-config",
+                SLOW_TURN.toSeconds());
+      }
     } else if (job.reading().untilEnd() && !saidDone) {
       saidDone = true;
       byte[] partition =

@@ -69,8 +69,10 @@ final class Progress {
     }
     if (shuffled) {
       reachedMillis = askedMillis;
-      askedMillis = System.currentTimeMillis();
-      awaited = Clients.offsets(admin, sources, OffsetSpec.latest());
+      // The question may fail, and must then leave all as it was.
+      long nowMillis = System.currentTimeMillis();
+      awaited = Clients.offsets(admin, currentSources(), OffsetSpec.latest());
+      askedMillis = nowMillis;
       shuffled = false;
     } else {
       List<TopicPartition> partitions = Clients.partitions(admin, shuffle);
@@ -91,6 +93,15 @@ final class Progress {
       doneOffset = notice.offset() + 1;
     }
     return done.values().stream().filter(reached -> reached >= goal).count() >= partitions;
+  }
+
+  /** A topic may be given more partitions while it is read. */
+  private List<TopicPartition> currentSources() {
+    return sources.stream()
+        .map(TopicPartition::topic)
+        .distinct()
+        .flatMap(topic -> Clients.partitions(admin, topic).stream())
+        .toList();
   }
 
   private boolean isConsumed() {

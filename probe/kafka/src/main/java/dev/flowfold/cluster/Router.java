@@ -50,6 +50,7 @@ final class Router implements Processor<byte[], byte[], byte[], byte[]> {
   @Override
   public void init(ProcessorContext<byte[], byte[]> given) {
     context = given;
+    chunks.clear();
   }
 
   @Override

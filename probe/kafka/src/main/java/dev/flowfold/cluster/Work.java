@@ -25,6 +25,9 @@ interface Work {
   /** How far on either side of a cut a record still matters. */
   long marginMillis();
 
+  /** Forgets what it has written, since that may have been in a transaction that was aborted. */
+  default void startOver() {}
+
   /** Writes the results of each chunk from its own mark up to a cut. */
   void close(List<Chunk> chunks, long untilMillis, BatchSink out);
 }

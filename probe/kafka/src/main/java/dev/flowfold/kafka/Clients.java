@@ -104,7 +104,12 @@ public final class Clients {
         new ByteArraySerializer());
   }
 
-  public KafkaConsumer<byte[], byte[]> consumer(@Nullable String group) {
+  /** A consumer in no group, which moves on to the oldest record if its place is gone. */
+  public KafkaConsumer<byte[], byte[]> consumer() {
+    return consumer(null, "earliest");
+  }
+
+  KafkaConsumer<byte[], byte[]> consumer(@Nullable String group, String offsetReset) {
     Properties all =
         settings(
             Map.of(
@@ -120,7 +125,7 @@ public final class Clients {
                 "isolation.level",
                 "read_committed",
                 "auto.offset.reset",
-                "earliest"));
+                offsetReset));
     all.compute("group.id", (key, old) -> group);
     return new KafkaConsumer<>(all, new ByteArrayDeserializer(), new ByteArrayDeserializer());
   }

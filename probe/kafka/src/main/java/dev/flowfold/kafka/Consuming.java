@@ -5,8 +5,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.flowfold.topic.Kafka;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -18,7 +20,9 @@ import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.PartitionInfo;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.header.Header;
@@ -31,6 +35,7 @@ public final class Consuming implements Kafka.Subscription, ConsumerRebalanceLis
 
   private final Map<TopicPartition, OffsetAndMetadata> uncommitted = new HashMap<>();
   private final Clients clients;
+  private final String topic;
   private final Kafka.Reading reading;
   private final BooleanSupplier writtenOut;
   private final KafkaConsumer<byte[], byte[]> consumer;
@@ -44,11 +49,12 @@ public final class Consuming implements Kafka.Subscription, ConsumerRebalanceLis
   public Consuming(Clients clients, String topic, Kafka.Reading reading, BooleanSupplier writtenOut)
       throws IOException {
     this.clients = clients;
+    this.topic = topic;
     this.reading = reading;
     this.writtenOut = writtenOut;
     try (Admin admin = clients.admin()) {
       ends = Clients.offsets(admin, Clients.source(admin, topic, reading), OffsetSpec.latest());
-      consumer = clients.consumer(reading.group());
+      consumer = clients.consumer(reading.group(), "none");
       if (reading.group() != null) {
         consumer.subscribe(List.of(topic), this);
       } else {
@@ -77,8 +83,21 @@ public final class Consuming implements Kafka.Subscription, ConsumerRebalanceLis
       }
       if (System.nanoTime() - committedNanos >= COMMIT_EVERY.toNanos()) {
         commit();
+        takeNewPartitions();
       }
       return !(reading.untilEnd() && assigned && hasEnded());
+    } catch (OffsetOutOfRangeException e) {
+      e.offsetOutOfRangePartitions()
+          .forEach(
+              (partition, offset) ->
+                  LoggerFactory.getLogger(Consuming.class)
+                      .warn(
+                          "{} no longer has offset {}, so records were lost unread; going on from"
+                              + " its oldest",
+                          partition,
+                          offset));
+      consumer.seekToBeginning(e.partitions());
+      return true;
     } catch (KafkaException e) {
       throw clients.failure("read", e);
     }
@@ -91,14 +110,15 @@ public final class Consuming implements Kafka.Subscription, ConsumerRebalanceLis
   @Override
   public void onPartitionsAssigned(Collection<TopicPartition> partitions) {
     assigned = true;
-    if (!reading.fromStart()) {
-      Map<TopicPartition, OffsetAndMetadata> places =
-          reading.group() == null ? Map.of() : consumer.committed(Set.copyOf(partitions));
-      for (TopicPartition partition : partitions) {
-        if (places.get(partition) == null) {
-          consumer.seek(partition, ends.getOrDefault(partition, 0L));
-          uncommitted.put(partition, new OffsetAndMetadata(ends.getOrDefault(partition, 0L)));
-        }
+    Map<TopicPartition, OffsetAndMetadata> places =
+        reading.group() == null ? Map.of() : consumer.committed(Set.copyOf(partitions));
+    for (TopicPartition partition : partitions) {
+      Long end = reading.fromStart() ? null : ends.get(partition);
+      if (places.get(partition) == null && end == null) {
+        consumer.seekToBeginning(List.of(partition));
+      } else if (places.get(partition) == null && end != null) {
+        consumer.seek(partition, end);
+        uncommitted.put(partition, new OffsetAndMetadata(end));
       }
     }
   }
@@ -120,6 +140,29 @@ public final class Consuming implements Kafka.Subscription, ConsumerRebalanceLis
     commit();
     uncommitted.clear();
     consumer.close(CloseOptions.timeout(reading.group() == null ? Duration.ZERO : COMMIT_EVERY));
+  }
+
+  /** A group is given them by the broker. */
+  private void takeNewPartitions() {
+    if (reading.group() != null || reading.untilEnd()) {
+      return;
+    }
+    Set<TopicPartition> all = new HashSet<>(consumer.assignment());
+    List<TopicPartition> added = new ArrayList<>();
+    try {
+      for (PartitionInfo info : consumer.partitionsFor(topic, TURN)) {
+        TopicPartition partition = new TopicPartition(topic, info.partition());
+        if (all.add(partition)) {
+          added.add(partition);
+        }
+      }
+    } catch (TimeoutException e) {
+      return;
+    }
+    if (!added.isEmpty()) {
+      consumer.assign(all);
+      onPartitionsAssigned(added);
+    }
   }
 
   private boolean hasEnded() {
