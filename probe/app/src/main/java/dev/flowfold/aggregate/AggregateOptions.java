@@ -28,6 +28,9 @@ public record AggregateOptions(
     int maxKeys,
     int top,
     boolean describes) {
+  /** About the most that an open key takes in memory. */
+  public static final int KEY_OCTETS = 300;
+
   public static final int USUAL_MAX_KEYS = 1 << 22;
   public static final int MOST_KEYS = 1 << 25;
   public static final int USUAL_EXACT = 1024;

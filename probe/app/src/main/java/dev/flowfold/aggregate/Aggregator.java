@@ -233,7 +233,16 @@ public final class Aggregator implements Stage {
   }
 
   private Reduction reduction(Template template) {
+    Column refused = columns.refused;
     Reduction reduction = new Reduction(template, view, options, columns);
+    if (refused == null && columns.refused != null) {
+      warnings.accept(
+          "aggregated records have room for "
+              + Columns.MOST
+              + " values, so "
+              + columns.refused.element()
+              + " and any further ones are dropped");
+    }
     if (options.distribution() == Distribution.DIRECT
         && options.hasIntervals()
         && !view.isPacketReport()

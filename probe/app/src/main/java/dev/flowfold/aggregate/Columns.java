@@ -3,6 +3,7 @@ package dev.flowfold.aggregate;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Every value that any flow has had so far, and where each lies among a row's words. */
 final class Columns {
@@ -13,10 +14,14 @@ final class Columns {
   private final Column.Kind[] kinds = new Column.Kind[MOST];
   private final int[] offsets = new int[MOST + 1];
 
+  /** The first for which there was no room. */
+  @Nullable Column refused;
+
   /** A distinct count is always a new column. Returns -1 if there are too many. */
   int numberOf(Column column) {
     int known = column.kind() == Column.Kind.DISTINCT ? -1 : all.indexOf(column);
     if (known >= 0 || all.size() == MOST) {
+      refused = known < 0 && refused == null ? column : refused;
       return known;
     }
     kinds[all.size()] = column.kind();

@@ -20,7 +20,10 @@ import java.util.stream.Stream;
  * may name.
  */
 final class PrefixList {
-  private static final int MAX_MEBIBYTES = 256;
+  private static final int MAX_MEBIBYTES =
+      (int) Math.min(256, Runtime.getRuntime().maxMemory() / 8 >> 20);
+  private static final long MAX_ROWS = Runtime.getRuntime().maxMemory() / 400;
+  private static final int MAX_LINE = 4096;
   private static final int MAX_LINES_BEFORE = 20;
   private static final Pattern AS_NUMBER =
       Pattern.compile("(?i)(?:ASN? ?)?(\\d{1,10})(?:\\.(\\d{1,5}))?(?:_[\\d_]+)?");
@@ -84,6 +87,15 @@ final class PrefixList {
         || text.startsWith("//")
         || text.matches("[\\s,;|\"+-]*|(?i)\"?sep=.\"?")) {
       return;
+    }
+    if (text.length() > MAX_LINE) {
+      throw new IllegalArgumentException(
+          "it is over " + MAX_LINE + " characters long; write one prefix on each line");
+    }
+    if (ranges.size() >= MAX_ROWS) {
+      throw new IllegalArgumentException(
+          "the heap has no room for more prefixes; raise it with FLOWFOLD_JAVA_OPTS=-Xmx1g, or give"
+              + " an MMDB file");
     }
     List<String> cells = cells(raw, ranges.isEmpty() ? separatorOf(text) : separator);
     for (int column = 0; column < cells.size(); column++) {

@@ -92,8 +92,8 @@ abstract class Job {
       return "cannot use the path " + path.getInput() + "; its name must be in UTF-8";
     }
     if (failure instanceof OutOfMemoryError) {
-      return "out of memory; lower --max-flows or --queue, or raise the heap with"
-          + " FLOWFOLD_JAVA_OPTS=-Xmx4g";
+      return "out of memory; raise the heap with FLOWFOLD_JAVA_OPTS=-Xmx4g, or lower any"
+          + " --max-flows, --max-keys, --max-ids or --queue";
     }
     return "internal error (" + failure + "); please report it with the output of --debug";
   }

@@ -49,6 +49,7 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] args) {
+    System.setErr(new SafeErrors());
     if (TO_JOURNAL) {
       System.setProperty("org.slf4j.simpleLogger.warnLevelString", "<4>warning:");
     }

@@ -62,8 +62,11 @@ final class MeterFlags {
       names = "--max-flows",
       paramLabel = "N",
       converter = Quantities.Count.class,
-      description = "The most open flows (1048576).")
-  long maxFlows = CacheOptions.USUAL.maxFlows();
+      description = "The most open flows (1048576, if the heap has room).")
+  long maxFlows =
+      Math.min(
+          CacheOptions.USUAL.maxFlows(),
+          Runtime.getRuntime().maxMemory() / 3 / CacheOptions.FLOW_OCTETS);
 
   @Option(
       order = 17,

@@ -124,8 +124,13 @@ final class StageFlags {
       names = "--max-keys",
       paramLabel = "N",
       converter = Quantities.Count.class,
-      description = "The most open keys; then the oldest interval goes out early (4194304).")
-  long maxKeys = AggregateOptions.USUAL_MAX_KEYS;
+      description =
+          "The most open keys; then the oldest interval goes out early (4194304, if the heap has"
+              + " room).")
+  long maxKeys =
+      Math.min(
+          AggregateOptions.USUAL_MAX_KEYS,
+          Runtime.getRuntime().maxMemory() / 2 / AggregateOptions.KEY_OCTETS);
 
   @Option(
       order = 28,

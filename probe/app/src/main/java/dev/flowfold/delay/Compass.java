@@ -27,10 +27,11 @@ final class Compass {
 
   private static final int STRIDE = 7;
 
-  private final long[] talks = new long[CONVERSATIONS * STRIDE];
+  private final long[] talks;
+  private final int conversations;
 
   /** A host's hash, with a low bit for each point that it lies behind. */
-  private final long[] hosts = new long[HOSTS];
+  private final long[] hosts;
 
   private final boolean[] travelled = new boolean[2];
   private final Clocks clocks;
@@ -43,7 +44,10 @@ final class Compass {
   /** Whether signs have ever been found to mislead. */
   private boolean skewed;
 
-  Compass(Clocks clocks) {
+  Compass(Clocks clocks, Room room) {
+    this.conversations = room.table(CONVERSATIONS);
+    this.talks = new long[conversations * STRIDE];
+    this.hosts = new long[room.table(HOSTS)];
     this.clocks = clocks;
   }
 
@@ -152,8 +156,8 @@ final class Compass {
     return talks[talk(key) + KEY] == (key | 1);
   }
 
-  private static int talk(long key) {
-    return ((int) (key >>> 32) & (CONVERSATIONS - 1)) * STRIDE;
+  private int talk(long key) {
+    return ((int) (key >>> 32) & (conversations - 1)) * STRIDE;
   }
 
   private void placeHosts(long[] words, int at, Direction direction) {
@@ -162,13 +166,13 @@ final class Compass {
   }
 
   private void place(long host, int side) {
-    int slot = (int) (host >>> 32) & (HOSTS - 1);
+    int slot = (int) (host >>> 32) & (hosts.length - 1);
     hosts[slot] = ((hosts[slot] ^ host) & ~SIDES) == 0 ? hosts[slot] : host & ~SIDES;
     hosts[slot] |= 1L << side;
   }
 
   private boolean liesBehind(long host, int side) {
-    long held = hosts[(int) (host >>> 32) & (HOSTS - 1)];
+    long held = hosts[(int) (host >>> 32) & (hosts.length - 1)];
     return ((held ^ host) & ~SIDES) == 0 && (held >> side & 1) != 0;
   }
 }

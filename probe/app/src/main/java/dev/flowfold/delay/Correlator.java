@@ -44,17 +44,12 @@ public final class Correlator {
 
   public Correlator(List<Source> sources, DelayOptions options, Findings findings) {
     this.options = options;
+    Room room = new Room(sources.size());
     for (Source source : sources) {
-      Point point = new Point(Character.toString('A' + points.size()), source, news);
+      Point point = new Point(Character.toString('A' + points.size()), source, room, news);
       if (!points.isEmpty()) {
         legs.add(
-            new Leg(
-                points.size(),
-                points.get(points.size() - 1),
-                point,
-                sources.size() - 1,
-                options,
-                findings));
+            new Leg(points.size(), points.get(points.size() - 1), point, room, options, findings));
       }
       points.add(point);
     }

@@ -14,7 +14,7 @@ import org.agrona.collections.Long2ObjectHashMap;
  * million.
  */
 final class FlowTable {
-  static final int MAX_FLOWS = 1 << 17;
+  private static final int MAX_FLOWS = 1 << 17;
 
   /** The most flows that are ever shown. */
   static final int BUSIEST = 1000;
@@ -36,6 +36,8 @@ final class FlowTable {
   private static final int STRIDE = SERIAL + 11;
 
   private final long seed;
+  private final int maxFlows;
+  private final int maxSample;
   private long[] rows = new long[16 * STRIDE];
 
   /** Open addressing. A slot has the hash above where the row starts plus one, or is 0. */
@@ -49,12 +51,14 @@ final class FlowTable {
   private long uses;
   private long packets;
 
-  FlowTable(long seed) {
+  FlowTable(long seed, Room room) {
+    this.maxFlows = room.table(MAX_FLOWS);
+    this.maxSample = room.table(MAX_SAMPLE);
     this.seed = seed;
   }
 
   boolean isFull() {
-    return size == MAX_FLOWS;
+    return size == maxFlows;
   }
 
   int hash(long[] words, int at) {
@@ -80,8 +84,8 @@ final class FlowTable {
     rows[row + SUM] += delay;
     rows[row + STEPS] += Math.max(0, step);
     rows[row + LAST_DELAY] = delay;
-    long place = ++packets <= MAX_SAMPLE ? packets - 1 : Tally.draw(packets, packets);
-    if (place < MAX_SAMPLE) {
+    long place = ++packets <= maxSample ? packets - 1 : Tally.draw(packets, packets);
+    if (place < maxSample) {
       if (2 * place == sample.length) {
         sample = Arrays.copyOf(sample, 2 * sample.length);
       }
@@ -116,7 +120,7 @@ final class FlowTable {
               flows.add(flow);
               bySerial.put(rows[row + SERIAL], flow);
             });
-    for (int i = 0; most > 0 && i < Math.min(packets, MAX_SAMPLE); i++) {
+    for (int i = 0; most > 0 && i < Math.min(packets, maxSample); i++) {
       Flow flow = bySerial.get(sample[2 * i]);
       if (flow != null) {
         flow.tally().keep(sample[2 * i + 1]);

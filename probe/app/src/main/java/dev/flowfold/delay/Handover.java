@@ -25,8 +25,8 @@ final class Handover implements Sorter.Queue {
   private volatile boolean abandoned;
 
   /** The semaphore is released whenever there is something new. */
-  Handover(boolean live, Semaphore news) {
-    long affordable = Math.max(1, Runtime.getRuntime().maxMemory() / 16 / CHUNK_OCTETS);
+  Handover(boolean live, Room heap, Semaphore news) {
+    long affordable = Math.max(2, heap.queueOctets() / CHUNK_OCTETS);
     this.room = new Semaphore((int) Math.min(live ? LIVE_CHUNKS : FILE_CHUNKS, affordable));
     this.news = news;
   }

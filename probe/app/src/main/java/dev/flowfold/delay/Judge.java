@@ -9,25 +9,32 @@ import org.jspecify.annotations.Nullable;
  */
 final class Judge {
   private final Clocks clocks = new Clocks();
-  private final Compass compass = new Compass(clocks);
+  private final Compass compass;
   private final Transit[] transits;
   private final Point[] points;
   private final Outcome outcome;
   private final Findings findings;
-  private final Reordering reordering = new Reordering();
+  private final Reordering reordering;
   final Ledger ledger;
   final boolean correctsClocks;
   Clocks.@Nullable Estimate fixedEstimate;
 
   Judge(
-      int leg, Point[] points, DelayOptions options, Findings findings, Consumer<Period> periods) {
+      int leg,
+      Point[] points,
+      Room room,
+      DelayOptions options,
+      Findings findings,
+      Consumer<Period> periods) {
     long windowNanos = options.window().toNanos();
     this.transits = new Transit[] {new Transit(windowNanos), new Transit(windowNanos)};
     this.points = points;
     this.outcome = new Outcome(leg);
     this.findings = findings;
     this.correctsClocks = options.correctsClocks();
-    this.ledger = new Ledger(options, periods);
+    this.compass = new Compass(clocks, room);
+    this.reordering = new Reordering(room);
+    this.ledger = new Ledger(room, options, periods);
   }
 
   Clocks.@Nullable Estimate estimate() {

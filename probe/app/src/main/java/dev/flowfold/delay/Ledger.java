@@ -9,8 +9,8 @@ import org.jspecify.annotations.Nullable;
 /** A leg's counts: for the whole run, for the interval that is open, and over time. */
 public final class Ledger {
   private final long seed = ThreadLocalRandom.current().nextLong();
-  private final Period whole = new Period(new FlowTable(seed), true);
-  private final FlowTable openFlows = new FlowTable(seed);
+  private final Period whole;
+  private final FlowTable openFlows;
   private final Timeline timeline = new Timeline();
   private final Map<Direction, Tally.Statistics> latest = new ConcurrentHashMap<>();
   private final boolean keepsTimeline;
@@ -21,7 +21,9 @@ public final class Ledger {
   private long nowNanos;
 
   /** The sink gets each interval as it ends, and must not keep it. */
-  Ledger(DelayOptions options, Consumer<Period> sink) {
+  Ledger(Room room, DelayOptions options, Consumer<Period> sink) {
+    this.whole = new Period(new FlowTable(seed, room), true);
+    this.openFlows = new FlowTable(seed, room);
     this.keepsTimeline = options.keepsTimeline();
     this.intervalNanos = options.interval().toNanos();
     this.sink = sink;

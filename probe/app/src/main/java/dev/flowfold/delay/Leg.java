@@ -38,13 +38,13 @@ public final class Leg {
   @SuppressWarnings("UnusedVariable")
   private long fetched;
 
-  Leg(int number, Point first, Point second, int legs, DelayOptions options, Findings findings) {
+  Leg(int number, Point first, Point second, Room room, DelayOptions options, Findings findings) {
     this.number = number;
     this.points = new Point[] {first, second};
-    this.pairs = new Pairs(legs);
+    this.pairs = new Pairs(room);
     this.windowNanos = options.window().toNanos();
     this.judge =
-        new Judge(number, points, options, findings, period -> findings.period(this, period));
+        new Judge(number, points, room, options, findings, period -> findings.period(this, period));
   }
 
   /** 1 for the leg from A to B, and so on. */
@@ -160,7 +160,8 @@ public final class Leg {
     }
     long[] page = pairs.page(entry);
     int at = Pairs.offset(entry);
-    if (page[at + side] != Pairs.UNSEEN) {
+    if (page[at + side] != Pairs.UNSEEN
+        || !Pairs.areAlike(page[at + Pairs.DIGEST], waiting[from + Sightings.DIGEST])) {
       page[at + Pairs.LENGTH] |= Pairs.AMBIGUOUS;
       pairs.add(slot, side, waiting, from, Pairs.AMBIGUOUS);
       return Pairs.NONE;

@@ -28,8 +28,9 @@ final class Pairs {
 
   private static final int PAGE_BITS = 12;
   private static final int PAGE_ENTRIES = 1 << PAGE_BITS;
-  private static final int MOST_ENTRIES = 1 << 25;
-  private static final int ENTRY_OCTETS = 96;
+
+  /** The most digests in a window that share a lower half, and so a run of slots. */
+  private static final int MOST_NAMESAKES = 16;
 
   private final long multiplier = ThreadLocalRandom.current().nextLong() | 1;
   private final Deque<long[]> sparePages = new ArrayDeque<>();
@@ -46,11 +47,8 @@ final class Pairs {
   private int oldest;
   private int size;
 
-  /** The windows of all legs together may take half the heap. */
-  Pairs(int legs) {
-    long affordable = Runtime.getRuntime().maxMemory() / 2 / ENTRY_OCTETS / legs;
-    int entries =
-        (int) Long.highestOneBit(Math.max(4 * PAGE_ENTRIES, Math.min(MOST_ENTRIES, affordable)));
+  Pairs(Room room) {
+    int entries = Math.max(4 * PAGE_ENTRIES, room.pairs());
     wrap = entries - 1;
     pages = new long[entries >> PAGE_BITS][];
     Arrays.fill(pages, noPage);
@@ -106,14 +104,22 @@ final class Pairs {
     return Math.max(page(entry)[offset(entry)], page(entry)[offset(entry) + 1]) != UNSEEN;
   }
 
-  /** The slot of the newest entry with that digest, or the empty one where it would go. */
+  static boolean areAlike(long digest, long other) {
+    return other == digest || other >>> 32 == 0 || digest >>> 32 == 0;
+  }
+
+  /**
+   * The slot of the newest entry with that digest, or the empty one where it would go; or, if too
+   * many share its lower half, the slot of one of those.
+   */
   int slotOf(long digest) {
+    int namesakes = 0;
     int slot = home((int) digest);
     for (long held; (held = slots[slot]) != 0; slot = (slot + 1) & (slots.length - 1)) {
       if ((int) (held >> 32) == (int) digest) {
         int entry = (int) held - 1;
         long other = page(entry)[offset(entry) + DIGEST];
-        if (other == digest || other >>> 32 == 0 || digest >>> 32 == 0) {
+        if (areAlike(digest, other) || ++namesakes == MOST_NAMESAKES) {
           break;
         }
       }

@@ -61,7 +61,7 @@ public final class Point implements BatchSink {
   volatile long heardWallNanos = System.nanoTime();
 
   private final Derived<Template, Layout> layouts = new Derived<>(Layout::of);
-  private final Sorter sorter = new Sorter();
+  private final Sorter sorter;
   private final Deque<Mark> marks = new ArrayDeque<>();
   private final Declared ignored = new Declared();
   private final Declared notSent = new Declared();
@@ -87,12 +87,13 @@ public final class Point implements BatchSink {
   private long reports;
   private long otherRecords;
 
-  Point(String letter, Correlator.Source source, Semaphore news) {
+  Point(String letter, Correlator.Source source, Room room, Semaphore news) {
+    this.sorter = new Sorter(room);
     this.letter = letter;
     this.name = source.name();
     this.live = source.live();
     this.offsetNanos = source.offset().toNanos();
-    this.handover = new Handover(live, news);
+    this.handover = new Handover(live, room, news);
   }
 
   /**
@@ -133,7 +134,7 @@ public final class Point implements BatchSink {
       beginningsBefore = beginnings.getAsLong();
       absentFromNanos = newestNanos;
       absentToNanos = Long.MAX_VALUE;
-      absenceOpenUntil = newestNanos == Long.MIN_VALUE ? 0 : reports + Sorter.HELD;
+      absenceOpenUntil = newestNanos == Long.MIN_VALUE ? 0 : reports + sorter.held;
     }
     Layout layout = layouts.of(batch.template());
     if (batch.template().isOptions()) {
@@ -173,9 +174,8 @@ public final class Point implements BatchSink {
   }
 
   private void read(Layout layout, Batch batch, int record) {
-    Sightings rows = sorter.rows();
-    int at = rows.claim();
-    long[] words = rows.words;
+    int at = sorter.claim();
+    long[] words = sorter.rows.words;
     long time = time(layout, batch, record);
     words[at + Sightings.TIME] = time;
     words[at + Sightings.DIGEST] = batch.template().unsigned(batch.data(), record, layout.digest);

@@ -10,7 +10,13 @@ final class Reordering {
   private static final int ITS_ARRIVAL = 2;
   private static final int STRIDE = 3;
 
-  private final long[] slots = new long[SLOTS * STRIDE];
+  private final long[] slots;
+  private final int mask;
+
+  Reordering(Room room) {
+    mask = room.table(SLOTS) - 1;
+    slots = new long[(mask + 1) * STRIDE];
+  }
 
   long fetch(long flow) {
     return slots[at(flow)];
@@ -28,7 +34,7 @@ final class Reordering {
     return false;
   }
 
-  private static int at(long flow) {
-    return ((int) (flow >>> 32) & (SLOTS - 1)) * STRIDE;
+  private int at(long flow) {
+    return ((int) (flow >>> 32) & mask) * STRIDE;
   }
 }

@@ -7,47 +7,58 @@ import java.util.Arrays;
  * look-ahead.
  */
 final class Sorter {
-  /** Enough for a stream that has been folded twice. */
-  static final int HELD = 1 << 17;
-
   private static final int ROW_BITS = 18;
-  private static final int FULL = 1 << ROW_BITS;
   private static final int DIGIT_BITS = 11;
   private static final int DIGITS_A_KEY = 4;
 
-  private Sightings rows = new Sightings(1024);
-  private Sightings spare = new Sightings(1024);
+  /** Rows stay where they were written until they are released. */
+  final Sightings rows = new Sightings(1024);
+
+  /** How many of the latest rows a release holds back. */
+  final int held;
+
   private final int[] starts = new int[1 << DIGIT_BITS];
 
   /** Part of a row's time above the row's number. */
-  private long[] keys = new long[0];
+  private long[] keys = new long[1024];
 
-  private long[] otherKeys = new long[0];
+  private long[] otherKeys = new long[keys.length];
+  private int[] free = new int[keys.length];
+  private int freeCount;
+  private int count;
 
-  /** Where to add; it changes with each release. */
-  Sightings rows() {
-    return rows;
+  Sorter(Room room) {
+    held = room.sorted();
+  }
+
+  /** Adds a row for the caller to fill in, and returns where it begins in {@link #rows}. */
+  int claim() {
+    if (count == keys.length) {
+      keys = Arrays.copyOf(keys, 2 * count);
+      otherKeys = new long[keys.length];
+      free = new int[keys.length];
+    }
+    int row = freeCount > 0 ? free[--freeCount] : rows.claim() / Sightings.STRIDE;
+    keys[count++] = row;
+    return row * Sightings.STRIDE;
   }
 
   boolean isFull() {
-    return rows.count >= FULL;
+    return count >= 2 * held;
   }
 
-  /** Hands on, in order, the rows up to that time and all but the latest {@link #HELD}. */
+  /** Hands on, in order, the rows up to that time and all but the latest {@link #held}. */
   void release(long untilNanos, Queue queue) {
     sort();
-    int count = rows.count;
-    int row = 0;
-    for (; row < count && (row < count - HELD || rows.time(rowAt(row)) <= untilNanos); row++) {
-      queue.add(rows, rowAt(row));
+    int place = 0;
+    for (;
+        place < count && (place < count - held || rows.time(rowAt(place)) <= untilNanos);
+        place++) {
+      queue.add(rows, rowAt(place));
+      free[freeCount++] = rowAt(place);
     }
-    spare.count = 0;
-    for (; row < count; row++) {
-      spare.add(rows, rowAt(row));
-    }
-    Sightings emptied = rows;
-    rows = spare;
-    spare = emptied;
+    count -= place;
+    System.arraycopy(keys, place, keys, 0, count);
   }
 
   /** Takes released rows. */
@@ -56,24 +67,19 @@ final class Sorter {
   }
 
   private int rowAt(int place) {
-    return (int) keys[place] & (FULL - 1);
+    return (int) keys[place] & ((1 << ROW_BITS) - 1);
   }
 
   /** A radix sort, over no more digits than the span of the times has. */
   private void sort() {
-    int count = rows.count;
-    if (keys.length < count) {
-      keys = new long[rows.words.length / Sightings.STRIDE];
-      otherKeys = new long[keys.length];
-    }
     long least = Long.MAX_VALUE;
     long greatest = 0;
     boolean sorted = true;
-    for (int row = 0; row < count; row++) {
-      sorted &= rows.time(row) >= greatest;
-      least = Math.min(least, rows.time(row));
-      greatest = Math.max(greatest, rows.time(row));
-      keys[row] = row;
+    for (int place = 0; place < count; place++) {
+      long time = rows.time(rowAt(place));
+      sorted &= time >= greatest;
+      least = Math.min(least, time);
+      greatest = Math.max(greatest, time);
     }
     int bits = sorted ? 0 : Long.SIZE - Long.numberOfLeadingZeros(greatest - least);
     for (int digit = 0; digit * DIGIT_BITS < bits; digit++) {
@@ -84,11 +90,11 @@ final class Sorter {
                   | rowAt(place);
         }
       }
-      spread(count, ROW_BITS + digit % DIGITS_A_KEY * DIGIT_BITS);
+      spread(ROW_BITS + digit % DIGITS_A_KEY * DIGIT_BITS);
     }
   }
 
-  private void spread(int count, int shift) {
+  private void spread(int shift) {
     long[] from = keys;
     long[] to = otherKeys;
     Arrays.fill(starts, 0);

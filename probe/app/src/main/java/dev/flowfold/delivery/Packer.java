@@ -6,9 +6,7 @@ import dev.flowfold.ipfix.Derived;
 import dev.flowfold.ipfix.Iana;
 import dev.flowfold.ipfix.Message;
 import dev.flowfold.ipfix.Series;
-import dev.flowfold.ipfix.Template;
 import java.net.InetSocketAddress;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -35,16 +33,14 @@ public final class Packer implements BatchSink {
    */
   private static final int[] STANDING_ELEMENTS = {34, 50, 160, 304, 305, 309, 311, 341, 384, 390};
 
-  private record Subject(Template template, ByteBuffer scope) {}
-
   private static final class Load {
-    final Map<Subject, Batch> standing = new LinkedHashMap<>();
+    final LatestOptions standing = new LatestOptions(MAX_STANDING_OCTETS, Packer::onTheWire);
 
     /**
      * Of domain 0: the standing records, sent or not, which also hold for the exporter's other
      * domains.
      */
-    final Map<Subject, Batch> general = new LinkedHashMap<>();
+    final LatestOptions general = new LatestOptions(MAX_STANDING_OCTETS, Packer::onTheWire);
 
     List<Batch> batches = new ArrayList<>();
     int octets;
@@ -109,8 +105,8 @@ public final class Packer implements BatchSink {
       return;
     }
     Load zero = key.endsWith("/0") ? null : loads.get(Parcel.exporterOf(key) + "/0");
-    List<Batch> standing = new ArrayList<>(zero == null ? List.of() : zero.general.values());
-    standing.addAll(load.standing.values());
+    List<Batch> standing = new ArrayList<>(zero == null ? List.of() : zero.general.records());
+    standing.addAll(load.standing.records());
     Parcel parcel = new Parcel(key, standing, load.batches);
     load.batches = new ArrayList<>();
     waitingOctets -= load.octets;
@@ -129,26 +125,13 @@ public final class Packer implements BatchSink {
         && Arrays.stream(STANDING_ELEMENTS).anyMatch(batch.template()::has);
   }
 
-  private static void remember(Batch options, Map<Subject, Batch> standing) {
-    Template template = options.template();
+  private static void remember(Batch options, LatestOptions standing) {
     for (int at = 0; at < options.length(); at = options.next(at)) {
-      Batch record = new Batch(options.series());
-      record.exportTimeSeconds(options.exportTimeSeconds());
-      record.add(options.data(), at, options.next(at) - at);
-      standing.put(
-          new Subject(
-              template,
-              ByteBuffer.wrap(
-                  Arrays.copyOf(
-                      record.data(),
-                      template.fieldStart(record.data(), 0, template.scopeCount())))),
-          record);
-      while (standing.values().stream()
-              .mapToInt(each -> each.length() + BATCH_OVERHEAD + each.template().recordedLength())
-              .sum()
-          > MAX_STANDING_OCTETS) {
-        standing.remove(standing.keySet().iterator().next());
-      }
+      standing.put(LatestOptions.single(options, at));
     }
+  }
+
+  private static int onTheWire(Batch record) {
+    return record.length() + BATCH_OVERHEAD + record.template().recordedLength();
   }
 }

@@ -1,15 +1,10 @@
 package dev.flowfold.delivery;
 
 import dev.flowfold.ipfix.Batch;
-import dev.flowfold.ipfix.Template;
-import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
-import java.util.Arrays;
 import java.util.Collection;
 import java.util.Deque;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 
 /**
  * The latest options record of each template and scope, such as a sampling rate or whose a domain
@@ -20,22 +15,17 @@ final class StandingOptions {
 
   private static final int OVERHEAD = 512;
 
-  private record Subject(int domain, Template template, ByteBuffer scope) {}
-
-  private final Map<Subject, Batch> latest = new LinkedHashMap<>();
+  private final LatestOptions latest = new LatestOptions(MAX_OCTETS, StandingOptions::footprint);
 
   /** Records that a session has taken, and may yet hand back. */
   private final Deque<Batch> unconfirmed = new ArrayDeque<>();
 
-  private int octets;
   private int unconfirmedOctets;
 
   /** Notes the options records of a batch that a session is about to take. */
   void note(Batch batch) {
     for (int at = 0; batch.template().isOptions() && at < batch.length(); at = batch.next(at)) {
-      Batch record = new Batch(batch.series());
-      record.exportTimeSeconds(batch.exportTimeSeconds());
-      record.add(batch.data(), at, batch.next(at) - at);
+      Batch record = LatestOptions.single(batch, at);
       unconfirmed.addLast(record);
       unconfirmedOctets += footprint(record);
       while (unconfirmedOctets > MAX_OCTETS) {
@@ -58,27 +48,13 @@ final class StandingOptions {
   }
 
   Collection<Batch> records() {
-    return latest.values();
+    return latest.records();
   }
 
   private void confirmOldest() {
     Batch record = unconfirmed.removeFirst();
     unconfirmedOctets -= footprint(record);
-    Template template = record.template();
-    byte[] scope =
-        Arrays.copyOf(record.data(), template.fieldStart(record.data(), 0, template.scopeCount()));
-    Subject subject = new Subject(record.series().domain(), template, ByteBuffer.wrap(scope));
-    forget(subject);
-    latest.put(subject, record);
-    octets += footprint(record);
-    while (octets > MAX_OCTETS) {
-      forget(latest.keySet().iterator().next());
-    }
-  }
-
-  private void forget(Subject subject) {
-    Batch old = latest.remove(subject);
-    octets -= old == null ? 0 : footprint(old);
+    latest.put(record);
   }
 
   private static int footprint(Batch record) {

@@ -26,7 +26,8 @@ enum Compression {
   XZ(".xz", "fd377a585a00");
 
   private static final int BUFFER = 64 * 1024;
-  private static final int XZ_MEMORY_KIB = 256 * 1024;
+  private static final int XZ_MEMORY_KIB =
+      (int) Math.min(256 * 1024, Runtime.getRuntime().maxMemory() / 1024 * 3 / 5);
 
   private final String suffix;
   private final String magic;

@@ -19,6 +19,9 @@ public record CacheOptions(
     WhenFull whenFull,
     long seed,
     @Nullable LongUnaryOperator cuts) {
+  /** About what an open flow takes in memory. */
+  public static final int FLOW_OCTETS = 160;
+
   public static final int MOST_FLOWS = 1 << 28;
   public static final CacheOptions USUAL =
       new CacheOptions(

@@ -28,7 +28,8 @@ public final class TextFile {
       for (ByteBuffer block = ByteBuffer.allocate(1 << 16); input.read(block) >= 0; block.clear()) {
         all.write(block.array(), 0, block.position());
         if (all.size() > maxMebibytes << 20) {
-          throw new IOException(file + " is over " + maxMebibytes + " MiB; that is no " + what);
+          throw new IOException(
+              file + " is over " + maxMebibytes + " MiB, which is too long for a " + what);
         }
       }
     }

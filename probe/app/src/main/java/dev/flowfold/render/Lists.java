@@ -18,11 +18,14 @@ final class Lists {
   /** Items of many empty fields could make a small list an enormous text. */
   private static final int MAX_TEXT_OCTETS = 1 << 20;
 
+  private static final int MAX_TEXT_AN_OCTET = 128;
+
   private final Text out = new Text();
   private final Values values = new Values(out, Values.Dialect.JSON);
   private final byte[] data;
   private final Map<Integer, Template> templates;
   private int depth;
+  private int maxText;
 
   Lists(byte[] data, Map<Integer, Template> templates) {
     this.data = data;
@@ -30,6 +33,7 @@ final class Lists {
   }
 
   String json(DataType type, int from, int to) {
+    maxText = Math.min(MAX_TEXT_OCTETS, MAX_TEXT_AN_OCTET * (to - from + 4));
     list(type, from, to);
     return out.cut(0);
   }
@@ -55,7 +59,7 @@ final class Lists {
       depth--;
       out.add("]}");
     }
-    if (!whole || out.length() > MAX_TEXT_OCTETS) {
+    if (!whole || out.length() > maxText) {
       out.truncate(mark);
       values.write(DataType.OCTET_ARRAY, data, from, to, templates);
     }
@@ -63,7 +67,7 @@ final class Lists {
 
   private void items(Template template, int from, int to, int first) {
     List<@Nullable String> names = FieldNames.of(template);
-    for (int at = from; at < to && out.length() <= MAX_TEXT_OCTETS; ) {
+    for (int at = from; at < to && out.length() <= maxText; ) {
       out.add(out.length() == first ? "{" : ",{");
       int empty = out.length();
       for (int i = 0; i < template.fieldCount(); i++) {

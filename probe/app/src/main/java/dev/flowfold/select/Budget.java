@@ -4,10 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import dev.flowfold.ipfix.Batch;
 import dev.flowfold.ipfix.RecordBuilder;
+import dev.flowfold.ipfix.Series;
 import dev.flowfold.notation.Quantity;
 import dev.flowfold.notation.Spec;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -89,6 +92,10 @@ record Budget(
     private final NavigableMap<Long, Bids> periods = new TreeMap<>();
     private final TreeSet<Bid> deferred = new TreeSet<>();
     private final long room = Math.min(MAX_HELD_OCTETS, Runtime.getRuntime().maxMemory() / 4);
+
+    /** How many of the held flows are of each series, whose templates take memory too. */
+    private final Map<Series, int[]> holders = new IdentityHashMap<>();
+
     private final Budget budget;
     private final boolean live;
     private final Verdicts verdicts;
@@ -125,7 +132,8 @@ record Budget(
       bids.all.add(new Bid(worth, serials++, cost, copy));
       bids.cost += cost;
       held++;
-      heldOctets += OVERHEAD + copy.record.length;
+      int[] others = holders.computeIfAbsent(copy.series, series -> new int[1]);
+      heldOctets += footprint(copy, others[0]++);
       while (!budget.defers && bids.cost > budget.amount) {
         dropWorst(bids);
       }
@@ -176,9 +184,19 @@ record Budget(
       next = period + 1;
     }
 
+    private static long footprint(Verdicts.Held flow, int othersOfItsSeries) {
+      return OVERHEAD
+          + flow.record.length
+          + (othersOfItsSeries > 0 ? 0 : 128L * flow.series.fieldCount());
+    }
+
     private void settle(Bid bid, boolean passes) {
       held--;
-      heldOctets -= OVERHEAD + bid.flow.record.length;
+      int others = --requireNonNull(holders.get(bid.flow.series))[0];
+      if (others == 0) {
+        holders.remove(bid.flow.series);
+      }
+      heldOctets -= footprint(bid.flow, others);
       verdicts.give(bid.flow, passes);
     }
   }

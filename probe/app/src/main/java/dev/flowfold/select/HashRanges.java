@@ -71,10 +71,14 @@ final class HashRanges {
 
   private long[] bounds(String text, Spec spec) {
     String[] ranges = text.split("\\+", -1);
+    if (ranges.length > MOST_RANGES) {
+      throw new IllegalArgumentException(
+          "a hash has more than " + MOST_RANGES + " ranges; join some");
+    }
     long[] found = new long[2 * ranges.length];
     for (int i = 0; i < ranges.length; i++) {
       String[] ends = ranges[i].split("-", -1);
-      if (ends.length != 2 || ranges.length > MOST_RANGES) {
+      if (ends.length != 2) {
         throw spec.miswritten(EXAMPLE);
       }
       found[2 * i] = Quantity.count(ends[0], i == 0 ? 0 : found[2 * i - 1] + 1, function.greatest);

@@ -105,7 +105,7 @@ public final class MetricsServer implements AutoCloseable {
     }
     Map<Labels, T> byLabel = new LinkedHashMap<>();
     for (T stage : group.members()) {
-      String value = name.apply(stage);
+      String value = Escapes.forTerminal(name.apply(stage));
       while (byLabel.putIfAbsent(Labels.of(group.stage(), value), stage) != null) {
         value += "+";
       }

@@ -39,7 +39,7 @@ final class Batcher {
     if (template.hasLists() || template.isOptions()) {
       series = withNamedTemplates(series, domain, unfolded.record(), unfolded.length());
     }
-    enter(wire, series, exportTimeSeconds);
+    enter(domain, wire, series, exportTimeSeconds);
     batch.add(unfolded.record(), 0, unfolded.length());
   }
 
@@ -52,6 +52,7 @@ final class Batcher {
       int count,
       long exportTimeSeconds) {
     enter(
+        domain,
         wire,
         wire.series != null ? wire.series : seriesOf(domain, wire, wire.template()),
         exportTimeSeconds);
@@ -59,9 +60,9 @@ final class Batcher {
   }
 
   @SuppressWarnings("ReferenceEquality") // A shortcut: equal instances take the longer way.
-  private void enter(ReceivedTemplate wire, Series series, long exportTimeSeconds) {
+  private void enter(Domain domain, ReceivedTemplate wire, Series series, long exportTimeSeconds) {
     if (series != wire.series) {
-      wire.series = series;
+      domain.keep(wire, series);
     }
     if (series != batch.series()
         || exportTimeSeconds != batch.exportTimeSeconds()

@@ -3,8 +3,9 @@ package dev.flowfold.collector;
 import dev.flowfold.fold.CommonProperties;
 import dev.flowfold.fold.WireLayout;
 import dev.flowfold.ipfix.Message;
-import dev.flowfold.ipfix.MessageBuilder;
+import dev.flowfold.ipfix.Series;
 import dev.flowfold.ipfix.Template;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
 import org.agrona.collections.Int2ObjectHashMap;
@@ -13,9 +14,12 @@ import org.jspecify.annotations.Nullable;
 /** What a collector knows of one Observation Domain of one Transport Session. */
 final class Domain {
   static final int FOOTPRINT = 2048;
+  private static final int UNFOLDED_FIELD_OCTETS = 40;
 
   final int id;
-  private final Int2ObjectHashMap<ReceivedTemplate> templates = new Int2ObjectHashMap<>();
+  // Apart, since either kind can be withdrawn at a stroke.
+  private Int2ObjectHashMap<ReceivedTemplate> templates = new Int2ObjectHashMap<>();
+  private Int2ObjectHashMap<ReceivedTemplate> optionsTemplates = new Int2ObjectHashMap<>();
   private final Int2ObjectHashMap<SequenceTracker> sequences = new Int2ObjectHashMap<>();
   private final MemoryPool.Quota quota;
   private CommonProperties definitions = new CommonProperties();
@@ -39,36 +43,53 @@ final class Domain {
   }
 
   @Nullable ReceivedTemplate template(int templateId) {
-    return templates.get(templateId);
+    ReceivedTemplate found = templates.get(templateId);
+    return found != null ? found : optionsTemplates.get(templateId);
   }
 
   @Nullable Template fieldsOf(int templateId) {
-    ReceivedTemplate received = templates.get(templateId);
+    ReceivedTemplate received = template(templateId);
     return received == null ? null : received.template();
   }
 
   /** Replaces whatever had the id; false, and the id has no template, at a limit. */
   boolean put(ReceivedTemplate template) {
     withdrawTemplates(template.id);
-    if (templates.size() >= Limits.MAX_TEMPLATES_PER_DOMAIN
+    if (templates.size() + optionsTemplates.size() >= Limits.MAX_TEMPLATES_PER_DOMAIN
         || !quota.tryTake(template.layout.footprint())) {
       return false;
     }
-    templates.put(template.id, template);
+    (template.template().isOptions() ? optionsTemplates : templates).put(template.id, template);
     return true;
+  }
+
+  /** Keeps a template's latest series for its next record, if there is room. */
+  @SuppressWarnings("ReferenceEquality") // A received template is equal only to itself.
+  void keep(ReceivedTemplate template, Series series) {
+    long octets =
+        (long) UNFOLDED_FIELD_OCTETS
+            * Math.max(0, series.fieldCount() - template.template().fieldCount());
+    if (template(template.id) == template && quota.tryTake(octets - template.seriesOctets)) {
+      template.series = series;
+      template.seriesOctets = octets;
+    }
   }
 
   /** Withdraws one template, or all of a kind (RFC 7011 section 8.1); false if it is unknown. */
   boolean withdrawTemplates(int templateId) {
-    if (templateId < Message.FIRST_TEMPLATE_ID) {
-      removeTemplates(old -> MessageBuilder.setOf(old.template()) == templateId);
-      return true;
+    if (templateId == Message.TEMPLATE_SET) {
+      templates.values().forEach(this::release);
+      templates = new Int2ObjectHashMap<>();
+    } else if (templateId == Message.OPTIONS_TEMPLATE_SET) {
+      optionsTemplates.values().forEach(this::release);
+      optionsTemplates = new Int2ObjectHashMap<>();
     }
-    ReceivedTemplate old = templates.remove(templateId);
+    ReceivedTemplate old =
+        (templates.containsKey(templateId) ? templates : optionsTemplates).remove(templateId);
     if (old != null) {
-      quota.adjust(-old.layout.footprint());
+      release(old);
     }
-    return old != null;
+    return old != null || templateId < Message.FIRST_TEMPLATE_ID;
   }
 
   CommonProperties definitions() {
@@ -117,8 +138,15 @@ final class Domain {
     definitions = new CommonProperties();
   }
 
+  private void release(ReceivedTemplate old) {
+    quota.adjust(-old.layout.footprint() - old.seriesOctets);
+    old.series = null;
+  }
+
   private void removeTemplates(Predicate<ReceivedTemplate> which) {
-    for (ReceivedTemplate old : List.copyOf(templates.values())) {
+    List<ReceivedTemplate> all = new ArrayList<>(templates.values());
+    all.addAll(optionsTemplates.values());
+    for (ReceivedTemplate old : all) {
       if (which.test(old)) {
         withdrawTemplates(old.id);
       }

@@ -12,6 +12,12 @@ final class ReceivedTemplate {
   long receivedNanos;
   @Nullable Series series;
 
+  /** What its series takes beyond the template itself. */
+  long seriesOctets;
+
+  /** The records that wait with it. */
+  int holders;
+
   ReceivedTemplate(int id, Template template, long receivedNanos) {
     this.id = id;
     this.layout = new WireLayout(template);

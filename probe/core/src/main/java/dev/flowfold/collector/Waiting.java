@@ -21,6 +21,9 @@ final class Waiting {
   private static final int OVERHEAD = 192;
   private static final int MAX_CHANGES = 16 * 1024;
 
+  /** Each try unfolds the record from its beginning. */
+  private static final int MAX_TRIES = 64;
+
   /** What is awaited. It is comparable so that colliding keys cost the hash map little. */
   record Key(int domain, boolean template, long id) implements Comparable<Key> {
     @Override
@@ -39,6 +42,8 @@ final class Waiting {
 
     /** How many ids had changed their meaning when it came. */
     long changesBefore;
+
+    int tries;
 
     Held(
         Key key,
@@ -97,15 +102,23 @@ final class Waiting {
     Held held =
         new Held(key, taken.template, taken.data, taken.exportTimeSeconds, taken.sinceNanos);
     held.changesBefore = taken.changesBefore;
-    keep(held);
+    held.tries = taken.tries + 1;
+    if (held.tries < MAX_TRIES) {
+      keep(held);
+    } else {
+      giveUp.accept(held);
+    }
   }
 
   private void keep(Held held) {
-    while (byAge.size() >= Limits.MAX_HELD || !quota.tryTake(OVERHEAD + held.data.length)) {
+    while (byAge.size() >= Limits.MAX_HELD || !quota.tryTake(footprint(held))) {
       if (!dropOldest()) {
         giveUp.accept(held);
         return;
       }
+    }
+    if (held.template != null) {
+      held.template.holders++;
     }
     byAge.add(held);
     byKey.computeIfAbsent(held.key, key -> new ArrayDeque<>(2)).add(held);
@@ -153,6 +166,17 @@ final class Waiting {
 
   private void release(Held held) {
     byAge.remove(held);
-    quota.adjust(-(OVERHEAD + held.data.length));
+    if (held.template != null) {
+      held.template.holders--;
+    }
+    quota.adjust(-footprint(held));
+  }
+
+  /** The first to hold a template pays for it, since it may be withdrawn meanwhile. */
+  private static long footprint(Held held) {
+    ReceivedTemplate template = held.template;
+    return OVERHEAD
+        + held.data.length
+        + (template == null || template.holders > 0 ? 0 : template.layout.footprint());
   }
 }

@@ -158,7 +158,7 @@ final class Announcer {
     int byLevel = Boolean.compare(a.innerCount > 0, b.innerCount > 0);
     return byLevel != 0
         ? byLevel
-        : Integer.compare(a.wireTemplate.hashCode(), b.wireTemplate.hashCode());
+        : Integer.compare(a.wireTemplate.fingerprint(), b.wireTemplate.fingerprint());
   }
 
   private void sendWithdrawals(CostModel costs) {

@@ -49,7 +49,7 @@ final class Bearings {
       lastUnderId.clear();
     }
     // Only the hash is kept, since a template can be large.
-    Integer hash = series.received().hashCode();
+    Integer hash = series.received().fingerprint();
     return !hash.equals(lastUnderId.put(key(series.domain(), series.templateId()), hash));
   }
 

@@ -37,7 +37,7 @@ final class SharedRun {
     this.isInner = isInner;
     this.costs = costs;
     this.fields = new Template(0, lane.series.template().fields().subList(run.from(), run.to()));
-    this.salt = Hashes.mix((long) lane.series.domain() << 32 ^ fields.hashCode());
+    this.salt = Hashes.mix((long) lane.series.domain() << 32 ^ fields.fingerprint());
     for (Run each : run.inner()) {
       inner.add(new SharedRun(lane, each, named, true, costs));
     }

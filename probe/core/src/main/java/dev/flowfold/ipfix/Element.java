@@ -82,7 +82,7 @@ public final class Element {
 
   @Override
   public int hashCode() {
-    return enterprise * 32771 + id;
+    return (int) Seeded.hash((long) enterprise << Integer.SIZE | id);
   }
 
   @Override

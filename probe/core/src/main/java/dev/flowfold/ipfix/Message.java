@@ -9,8 +9,8 @@ public final class Message {
   public static final int MAX_LENGTH = 0xFFFF;
   public static final int SET_HEADER_LENGTH = 4;
   public static final int MAX_RECORD_LENGTH = MAX_LENGTH - HEADER_LENGTH - SET_HEADER_LENGTH;
-  static final int TEMPLATE_SET = 2;
-  static final int OPTIONS_TEMPLATE_SET = 3;
+  public static final int TEMPLATE_SET = 2;
+  public static final int OPTIONS_TEMPLATE_SET = 3;
   public static final int FIRST_TEMPLATE_ID = 256;
   public static final int LAST_TEMPLATE_ID = 0xFFFF;
 

@@ -21,6 +21,7 @@ public final class Template {
   private final boolean fixed;
   private final boolean lists;
   private final int hash;
+  private final int fingerprint;
 
   public Template(int scopeCount, List<Field> fields) {
     if (scopeCount < 0 || scopeCount > fields.size()) {
@@ -43,7 +44,20 @@ public final class Template {
     this.minimumLength = shortest;
     this.fixed = allFixed;
     this.lists = anyList;
-    this.hash = this.fields.hashCode() * 31 + scopeCount;
+    long seeded = scopeCount;
+    int stable = 1;
+    for (Field field : this.fields) {
+      Element element = field.element();
+      seeded =
+          Seeded.hash(
+              seeded
+                  ^ ((long) element.enterprise() << 32
+                      | (long) element.id() << 16
+                      | field.length()));
+      stable = 31 * stable + (element.enterprise() * 32771 + element.id()) * 31 + field.length();
+    }
+    this.hash = (int) seeded;
+    this.fingerprint = stable * 31 + scopeCount;
   }
 
   private static int[] starts(int[] lengths) {
@@ -221,6 +235,13 @@ public final class Template {
             && hash == that.hash
             && scopeCount == that.scopeCount
             && fields.equals(that.fields));
+  }
+
+  /**
+   * A hash that is the same in every run, as {@link #hashCode} is not; others can make it collide.
+   */
+  public int fingerprint() {
+    return fingerprint;
   }
 
   @Override
