@@ -23,8 +23,8 @@ public record SamplingRate(long taken, long population) {
       }
       SamplingRate better =
           new SamplingRate(
-              (long) rest * best.taken + before.taken,
-              (long) rest * best.population + before.population);
+              ((long) rest) * best.taken + before.taken,
+              ((long) rest) * best.population + before.population);
       before = best;
       best = better;
     }

@@ -173,7 +173,7 @@ final class Waiting {
   }
 
   /** The first to hold a template pays for it, since it may be withdrawn meanwhile. */
-  private static long footprint(Held held) {
+  private static int footprint(Held held) {
     ReceivedTemplate template = held.template;
     return OVERHEAD
         + held.data.length
