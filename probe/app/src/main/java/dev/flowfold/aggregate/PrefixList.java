@@ -21,7 +21,7 @@ import java.util.stream.Stream;
  */
 final class PrefixList {
   private static final int MAX_MEBIBYTES =
-      (int) Math.min(256, Runtime.getRuntime().maxMemory() / 8 >> 20);
+      (int) Math.min(256, (Runtime.getRuntime().maxMemory() / 8) >> 20);
   private static final long MAX_ROWS = Runtime.getRuntime().maxMemory() / 400;
   private static final int MAX_LINE = 4096;
   private static final int MAX_LINES_BEFORE = 20;

@@ -41,7 +41,7 @@ record Room(int points, long heapOctets) {
   /** The size of one of a leg's tables, given its full size. */
   int table(int fullEntries) {
     return entries(
-        fullEntries, fullEntries * (heapOctets / 5 / (points - 1) >> 10) / (TABLES_OCTETS >> 10));
+        fullEntries, fullEntries * ((heapOctets / 5 / (points - 1)) >> 10) / (TABLES_OCTETS >> 10));
   }
 
   private static int entries(int most, long affordable) {

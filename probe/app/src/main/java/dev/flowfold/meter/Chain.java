@@ -24,6 +24,13 @@ final class Chain {
     return (int) slab.get(entry, word);
   }
 
+  /** Reads an entry's neighbours, which taking it out will write to. */
+  long fetchNeighbours(int entry) {
+    long links = slab.get(entry, word);
+    return slab.get(Math.max(0, (int) (links >> 32)), word)
+        + slab.get(Math.max(0, (int) links), word);
+  }
+
   void append(int entry) {
     slab.set(entry, word, (long) last << 32 | (Slab.NONE & LOW_HALF));
     setNext(last, entry);

@@ -15,6 +15,7 @@ final class FlowCache implements Residents {
   static final Duration LINGER = Duration.ofSeconds(1);
 
   private static final int LARGE_CACHE = 1 << 16;
+  private static final int LEAVERS = 32;
 
   // The values of flowEndReason.
   private static final int STILL_OPEN = 0;
@@ -56,6 +57,13 @@ final class FlowCache implements Residents {
 
   private final int exactFrom;
   private long sweptNanos;
+
+  /** How many more flows can leave before those that follow must be fetched. */
+  private int fetchedLeavers;
+
+  /** Takes what was read only to fetch it, so that the compiler keeps the reads. */
+  @SuppressWarnings("UnusedVariable")
+  private long fetched;
 
   FlowCache(MeterOptions options, RecordBatches records, MeterCounts counts) {
     this.records = records;
@@ -120,6 +128,15 @@ final class FlowCache implements Residents {
     return flows;
   }
 
+  /** Whether a packet at that time moves a flow to the end of its list. */
+  boolean moves(int flow, long timeNanos) {
+    return (flows.get(flow, Words.END) ^ timeNanos) >>> tickShift != 0 || flows.size() >= exactFrom;
+  }
+
+  long fetchNeighbours(int flow) {
+    return open.fetchNeighbours(flow);
+  }
+
   /** Counts a packet, given the hash of its key. */
   void observe(long[] packet, int hash) {
     int flags = (int) packet[Words.STATE];
@@ -162,10 +179,12 @@ final class FlowCache implements Residents {
     expire(byAge, nowNanos);
   }
 
+  /** Exports every flow, and is the last call: the lists and the index are left as they are. */
   void exportAll() {
-    while (byAge.first() != Slab.NONE) {
-      int due = dueReason(byAge.first(), sweptNanos);
-      export(byAge.first(), due == STILL_OPEN ? FORCED_END : due);
+    for (int flow = byAge.first(); flow != Slab.NONE; flow = byAge.next(flow)) {
+      int due = dueReason(flow, sweptNanos);
+      account(flow, due == STILL_OPEN ? FORCED_END : due);
+      counts.openFlows--;
     }
   }
 
@@ -175,6 +194,7 @@ final class FlowCache implements Residents {
       if (reason == STILL_OPEN) {
         return;
       }
+      fetchLeavers(chain);
       export(flow, reason);
     }
   }
@@ -209,7 +229,9 @@ final class FlowCache implements Residents {
   private boolean makeRoom(long nowNanos) {
     if (exportsWhenFull) {
       counts.evictedFlows++;
-      export(stalest(), LACK_OF_RESOURCES);
+      int stalest = stalest();
+      fetchLeavers(stalest == open.first() ? open : closed);
+      export(stalest, LACK_OF_RESOURCES);
       return true;
     }
     int victim = victims == null ? Slab.NONE : victims.choose(nowNanos);
@@ -269,7 +291,7 @@ final class FlowCache implements Residents {
   private void add(int flow, long[] packet, boolean reversed) {
     long[] page = flows.page(flow);
     int at = flows.offset(flow);
-    boolean moved = (page[at + Words.END] ^ packet[Words.START]) >>> tickShift != 0;
+    boolean moves = moves(flow, packet[Words.START]);
     page[at + Words.START] = Math.min(page[at + Words.START], packet[Words.START]);
     page[at + Words.END] = Math.max(page[at + Words.END], packet[Words.START]);
     if (reversed) {
@@ -287,7 +309,7 @@ final class FlowCache implements Residents {
     for (int word = Words.LENGTHS; word < flows.stride(); word++) {
       page[at + word] = Words.widen(page[at + word], packet[word]);
     }
-    if (moved || flows.size() >= exactFrom) {
+    if (moves) {
       ((page[at + Words.STATE] & Words.CLOSED) == 0 ? open : closed).moveToEnd(flow);
     }
   }
@@ -346,13 +368,34 @@ final class FlowCache implements Residents {
     return flows.get(a, Words.END) <= flows.get(b, Words.END) ? a : b;
   }
 
-  private void export(int flow, int cause) {
-    if (gate != null && !gate.reports(flow)) {
-      discard(flow);
+  /** A flow that leaves misses the processor's cache several times, which can overlap for many. */
+  private void fetchLeavers(Chain chain) {
+    if (--fetchedLeavers > 0) {
       return;
     }
-    record(flow, hasEnded(flow) ? END_OF_FLOW : cause, true);
+    long sum = 0;
+    for (int flow = chain.first();
+        flow != Slab.NONE && fetchedLeavers++ < LEAVERS;
+        flow = chain.next(flow)) {
+      sum +=
+          flows.fetch(flow)
+              + byAge.fetchNeighbours(flow)
+              + index.homeSlot(index.hash(flows.page(flow), flows.offset(flow)));
+    }
+    fetched = sum;
+  }
+
+  private void export(int flow, int cause) {
+    account(flow, cause);
     remove(flow);
+  }
+
+  private void account(int flow, int cause) {
+    if (gate == null || gate.reports(flow)) {
+      record(flow, hasEnded(flow) ? END_OF_FLOW : cause, true);
+    } else {
+      countDiscarded(flow);
+    }
   }
 
   private void record(int flow, long reason, boolean last) {
@@ -365,12 +408,16 @@ final class FlowCache implements Residents {
   }
 
   private void discard(int flow) {
+    countDiscarded(flow);
+    remove(flow);
+  }
+
+  private void countDiscarded(int flow) {
     counts.discarded.add(1, packets(flow), octets(flow));
     counts.discarded.date(
         flows.get(flow, Words.START) / Times.NANOS_PER_MILLI,
         lastNanos(flow) / Times.NANOS_PER_MILLI,
         Math.max(sweptNanos, lastNanos(flow)) / Times.NANOS_PER_MILLI);
-    remove(flow);
   }
 
   private void remove(int flow) {

@@ -1,15 +1,17 @@
 package dev.flowfold.meter;
 
 /**
- * Hands packets to the flow cache a few dozen at a time. Each packet needs a slot of the index and
- * then its flow; fetching them stage by stage for many packets lets the misses overlap, where one
- * packet at a time would wait for every one.
+ * Hands packets to the flow cache a few dozen at a time. Each packet needs a slot of the index,
+ * then its flow, and at times that flow's neighbours in a list; fetching them stage by stage for
+ * many packets lets the misses overlap, where one packet at a time would wait for every one.
  */
 final class FlowLookahead implements Recorder {
   private static final int PACKETS = 64;
 
   private final long[][] packets = new long[PACKETS][Words.LENGTH];
   private final int[] hashes = new int[PACKETS];
+  private final int[] guesses = new int[PACKETS];
+  private final int[] moving = new int[PACKETS];
   private final FlowCache cache;
   private final KeyIndex index;
   private final Slab flows;
@@ -47,7 +49,7 @@ final class FlowLookahead implements Recorder {
   }
 
   private void drain() {
-    fetched = fetchSlots() + fetchFlows();
+    fetched = fetchSlots() + fetchFlows() + fetchNeighbours();
     for (int i = 0; i < count; i++) {
       cache.observe(packets[i], hashes[i]);
     }
@@ -63,15 +65,25 @@ final class FlowLookahead implements Recorder {
   }
 
   private long fetchFlows() {
-    long sum = 0;
     for (int i = 0; i < count; i++) {
-      int flow = index.guess(hashes[i]);
-      if (flow != Slab.NONE) {
-        sum +=
-            flows.get(flow, Words.START)
-                + flows.get(flow, Words.SOURCE_LOW)
-                + flows.get(flow, Words.NETWORK);
-      }
+      guesses[i] = index.guess(hashes[i]);
+    }
+    long sum = 0;
+    for (int i = 0; flows.size() > 0 && i < count; i++) {
+      sum += flows.fetch(Math.max(0, guesses[i]));
+    }
+    return sum;
+  }
+
+  private long fetchNeighbours() {
+    int movers = 0;
+    for (int i = 0; i < count; i++) {
+      moving[movers] = guesses[i];
+      movers += guesses[i] != Slab.NONE && cache.moves(guesses[i], packets[i][Words.START]) ? 1 : 0;
+    }
+    long sum = 0;
+    for (int i = 0; i < movers; i++) {
+      sum += cache.fetchNeighbours(moving[i]);
     }
     return sum;
   }

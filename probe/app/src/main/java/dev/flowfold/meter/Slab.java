@@ -41,6 +41,13 @@ final class Slab {
     return page(entry)[offset(entry) + word];
   }
 
+  /** Reads from each cache line of an entry of the usual size. */
+  long fetch(int entry) {
+    long[] page = page(entry);
+    int at = offset(entry);
+    return page[at] + page[at + stride / 2] + page[at + stride - 1];
+  }
+
   void set(int entry, int word, long value) {
     page(entry)[offset(entry) + word] = value;
   }

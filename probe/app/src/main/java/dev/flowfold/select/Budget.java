@@ -10,7 +10,6 @@ import dev.flowfold.notation.Spec;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -94,7 +93,7 @@ record Budget(
     private final long room = Math.min(MAX_HELD_OCTETS, Runtime.getRuntime().maxMemory() / 4);
 
     /** How many of the held flows are of each series, whose templates take memory too. */
-    private final Map<Series, int[]> holders = new IdentityHashMap<>();
+    private final IdentityHashMap<Series, int[]> holders = new IdentityHashMap<>();
 
     private final Budget budget;
     private final boolean live;

@@ -98,12 +98,19 @@ final class MessagePacker {
     builder.templateWithdrawal(id, template);
   }
 
-  /** Adds a record for which {@link #makeRoom} has been called. */
-  void record(
-      int templateId, byte[] data, int offset, int length, boolean isContent, boolean isOptions) {
-    builder.record(templateId, data, offset, length);
-    recordsInMessage += isContent ? 1 : 0;
-    optionsInMessage += isContent && isOptions ? 1 : 0;
+  /** Adds a record for which {@link #makeRoom} has been called, and those after it that fit too. */
+  int records(
+      int templateId,
+      byte[] data,
+      int offset,
+      int length,
+      int most,
+      boolean isContent,
+      boolean isOptions) {
+    int count = builder.records(templateId, data, offset, length, most);
+    recordsInMessage += isContent ? count : 0;
+    optionsInMessage += isContent && isOptions ? count : 0;
+    return count;
   }
 
   /** Counts a record that cannot be sent, keeping its place in the order of settled records. */

@@ -122,7 +122,14 @@ final class SessionWriter implements RecordWriter {
   }
 
   @Override
-  public void write(byte[] data, int offset, int length) {
+  public void write(byte[] data, int offset, int length, int count) {
+    for (int done = 0; done < count; ) {
+      done += writeSome(data, offset + done * length, length, count - done);
+    }
+  }
+
+  /** Writes what fits one message, and returns how many records that is. */
+  private int writeSome(byte[] data, int offset, int length, int count) {
     TemplateTable.Entry entry = requireNonNull(selected);
     if (!pinned.isEmpty()) {
       carryPinned(entry, length);
@@ -132,10 +139,11 @@ final class SessionWriter implements RecordWriter {
     }
     if (entry.sentInMessage < 0 || !packer.canCarry(length)) {
       packer.unsendable();
-      return;
+      return 1;
     }
     packer.makeRoom(entry.id, length, expendable);
-    packer.record(entry.id, data, offset, length, content, !expendable);
+
+    return packer.records(entry.id, data, offset, length, count, content, !expendable);
   }
 
   @Override

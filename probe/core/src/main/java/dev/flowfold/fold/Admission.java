@@ -1,7 +1,6 @@
 package dev.flowfold.fold;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -18,11 +17,17 @@ final class Admission {
   /** Room is made for at least this share of the table, since finding it takes a sort. */
   private static final int EVICTION_SHARE = 32;
 
+  private static final int GROUP = 32;
+
+  /** Takes what was read only to fetch it, so that the compiler keeps the reads. */
+  @SuppressWarnings("UnusedVariable")
+  private long fetched;
+
   private final Census census;
   private final IdTable table;
   private final Announcer announcer;
-  private long[] ranking = new long[0];
-  private long[] victims = new long[0];
+  private final Ranking ranking = new Ranking();
+  private final Ranking victims = new Ranking();
   private Definition[] snapshot = new Definition[0];
 
   Admission(Census census, IdTable table, Announcer announcer) {
@@ -40,7 +45,7 @@ final class Admission {
       makeRoom(Math.max(candidates, table.maxIds() / EVICTION_SHARE));
     }
     for (int i = candidates - 1; i >= 0; i--) {
-      admit(census.get(Integer.MAX_VALUE - (int) ranking[i]));
+      admit(census.get(ranking.item(i)));
     }
   }
 
@@ -56,18 +61,13 @@ final class Admission {
 
   /** Sorts the values that want an id and pay for it, the most used last; returns their number. */
   private int rank(CostModel costs) {
-    if (ranking.length < census.size()) {
-      ranking = new long[census.size() + census.size() / 2];
-    }
-    int count = 0;
-    for (int index = 0; index < census.size(); index++) {
+    ranking.clear();
+    for (int index = census.size() - 1; index >= 0; index--) {
       Census.Value value = census.get(index);
-      if (value.wanted && !value.hasId()) {
-        ranking[count++] = (long) worth(value, costs) << 32 | (Integer.MAX_VALUE - index);
-      }
+      ranking.add((int) worth(value, costs), index, value.wanted && !value.hasId() ? 1 : 0);
     }
-    Arrays.sort(ranking, 0, count);
-    return count;
+    ranking.sort();
+    return ranking.size();
   }
 
   private void admit(Census.Value value) {
@@ -152,24 +152,36 @@ final class Admission {
     boolean progress = true;
     while (progress && table.room() < wanted) {
       List<Definition> all = table.all();
-      if (victims.length < all.size()) {
-        victims = new long[all.size()];
-      }
       snapshot = all.toArray(snapshot);
-      int count = 0;
+      victims.clear();
       for (int index = 0; index < all.size(); index++) {
         Definition each = snapshot[index];
-        if (each.window != census.window() && each.dependants == 0) {
-          float usefulness = each.heatAt(census.epoch()) * each.wireLength;
-          victims[count++] = (long) Float.floatToRawIntBits(usefulness) << 32 | index;
+        int idle = (int) ((each.window - census.window()) >>> 63) & ((each.dependants - 1) >>> 31);
+        victims.add(
+            Float.floatToRawIntBits(each.heatAt(census.epoch()) * each.wireLength), index, idle);
+      }
+      victims.sort();
+      for (int i = 0; i < victims.size() && table.room() < wanted; i++) {
+        if (i % GROUP == 0) {
+          fetchVictims(i, Math.min(victims.size(), i + GROUP));
         }
+        withdraw(snapshot[victims.item(i)]);
       }
-      Arrays.sort(victims, 0, count);
-      for (int i = 0; i < count && table.room() < wanted; i++) {
-        withdraw(snapshot[(int) victims[i]]);
-      }
-      progress = count > 0;
+      progress = victims.size() > 0;
     }
+  }
+
+  private void fetchVictims(int from, int to) {
+    long sum = 0;
+    for (int i = from; i < to; i++) {
+      Definition victim = snapshot[victims.item(i)];
+      sum +=
+          victim.inner.length
+              + victim.value.length
+              + victim.wire.length
+              + table.fetch(victim.hash, 0);
+    }
+    fetched = sum;
   }
 
   private void withdraw(@Nullable Definition definition) {

@@ -145,7 +145,7 @@ final class Announcer {
     definitions.sort(Announcer::innerFirstThenBySet);
     for (Definition definition : definitions) {
       writer.select(definition.domain, definition.wireTemplate, 0);
-      writer.write(definition.wire, 0, definition.wireLength);
+      writer.write(definition.wire, 0, definition.wireLength, 1);
       definition.sentNanos = nowNanos;
       definition.usesSinceSent = 0;
     }
@@ -175,7 +175,7 @@ final class Announcer {
     for (Definition definition : withdrawn) {
       Octets.put(idOctets, 0, width, definition.id);
       writer.select(definition.domain, template, 0);
-      writer.write(idOctets, 0, width);
+      writer.write(idOctets, 0, width, 1);
     }
     counts.withdrawals += withdrawn.size();
     withdrawn.clear();

@@ -1,5 +1,7 @@
 package dev.flowfold.fold;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -24,7 +26,7 @@ final class Census {
     int sightings;
     long hash;
 
-    /** A hash that depends on no random seed. */
+    /** If it has no definition, a hash that depends on no random seed. */
     long fingerprint;
 
     /** Whether it should have an id, and whether even one that does not pay by itself. */
@@ -34,9 +36,6 @@ final class Census {
 
     /** Whether it may not have one: it is too long, or its definition is not worth repeating. */
     boolean barred;
-
-    /** How many records and definitions on the wire refer to it. */
-    int references;
 
     @Nullable Definition definition;
 
@@ -62,14 +61,26 @@ final class Census {
   private final IdTable table;
   private final Sightings sightings = new Sightings();
   private Value[] values = new Value[0];
+  private final long seed;
+
+  /** A row's value of each run, as its index plus one; 0 for none. It indexes the next three. */
   private int[] valueOfRow = new int[0];
-  private int[] ids = new int[0];
+
+  private int[] ids = new int[1];
+  private int[] references = new int[1];
+  private byte[] levels = new byte[1];
+
+  /** Scratch space: the rows that are being counted, and their values' uses. */
+  private int[] counted = new int[0];
+
+  private int[] uses = new int[0];
   private int size;
   private int rowsUsed;
   private long window;
   private long epoch;
 
-  Census(Grouper grouper, IdTable table) {
+  Census(Grouper grouper, IdTable table, long seed) {
+    this.seed = seed;
     this.grouper = grouper;
     this.table = table;
   }
@@ -100,102 +111,141 @@ final class Census {
 
   /** A row's value of a run; null for an inner run whose outer value was already defined. */
   @Nullable Value of(SharedRun run, int row) {
-    int index = valueOfRow[run.rowBase + row];
-    return index < 0 ? null : values[index];
+    int value = valueOfRow[run.rowBase + row];
+    return value == 0 ? null : values[value - 1];
   }
 
   /** Copies each value's id, once they are given out, to where the rows reach it quickly. */
   void noteIds() {
-    if (ids.length < size) {
-      ids = new int[values.length];
+    if (ids.length <= size) {
+      ids = new int[values.length + 1];
+      references = new int[ids.length];
+      levels = new byte[ids.length];
     }
     for (int index = 0; index < size; index++) {
       Definition definition = values[index].definition;
-      ids[index] = definition != null && definition.isLive() ? definition.id : 0;
+      ids[index + 1] = definition != null && definition.isLive() ? definition.id : 0;
     }
+    Arrays.fill(references, 0, size + 1, 0);
   }
 
   /** The id of a row's value, or 0 if it has none. */
   int idOf(SharedRun run, int row) {
-    int index = valueOfRow[run.rowBase + row];
-    return index < 0 ? 0 : ids[index];
+    return ids[valueOfRow[run.rowBase + row]];
   }
 
-  /** Counts the values of a run, then those of its inner runs. */
-  void count(SharedRun run) {
-    Lane lane = run.lane;
-    open(run, lane.waiting());
-    for (int row = lane.first; row < lane.rows.count(); row++) {
-      valueOfRow[run.rowBase + row] = tally(run, row);
+  /** How many records and definitions on the wire refer to a value. */
+  int references(int index) {
+    return references[index + 1];
+  }
+
+  /** Counts a reference to each row's value, if the row's variant is marked with a 1. */
+  void refer(SharedRun run, int[] rows, int count, int[] variantOfRow, byte[] marks) {
+    for (int i = 0; i < count; i++) {
+      references[valueOfRow[run.rowBase + rows[i]]] += marks[variantOfRow[i]];
     }
-    close(run);
+  }
+
+  /** Puts the {@link Slots level} of each row's value. */
+  void level(SharedRun run, int[] rows, int count, byte[] target, int at) {
+    levels[0] = Slots.IN_LINE;
+    for (int index = run.firstValue; index < run.endValue; index++) {
+      int id = ids[index + 1];
+      // An inner value's definition must not be a cascade itself, as another lane's can be.
+      boolean usable =
+          id != 0 && (!run.isInner || requireNonNull(values[index].definition).innerCount == 0);
+      levels[index + 1] = usable ? (byte) run.costs.idOctets(id) : Slots.IN_LINE;
+    }
+    for (int i = 0; i < count; i++) {
+      target[at + i] = levels[valueOfRow[run.rowBase + rows[i]]];
+    }
+  }
+
+  /** Counts the values of a run in its lane's waiting rows, then those of its inner runs. */
+  void count(SharedRun run, int[] waitingRows) {
+    int rows = run.lane.waiting();
+    tally(run, waitingRows, rows);
+    int[] numbers = grouper.numbers();
+    int base = run.rowBase + run.lane.first;
+    for (int i = 0; i < rows; i++) {
+      valueOfRow[base + i] = run.firstValue + 1 + numbers[i];
+    }
+    // An inner value is used once for each outer value that is still to be sent.
+    int unsent = run.inner.isEmpty() ? 0 : gatherUnsent(run);
     for (SharedRun inner : run.inner) {
-      countInside(run, inner);
+      tally(inner, counted, unsent);
+      spread(run, inner, unsent);
     }
   }
 
-  /** An inner value is used once for each outer value that is still to be sent. */
-  private void countInside(SharedRun outer, SharedRun inner) {
-    Lane lane = outer.lane;
-    open(inner, outer.endValue - outer.firstValue);
-    for (int row = lane.first; row < lane.rows.count(); row++) {
-      Value enclosing = values[valueOfRow[outer.rowBase + row]];
-      if (enclosing.definition != null) {
-        valueOfRow[inner.rowBase + row] = -1;
-      } else {
-        valueOfRow[inner.rowBase + row] =
-            enclosing.row == row ? tally(inner, row) : valueOfRow[inner.rowBase + enclosing.row];
+  private int gatherUnsent(SharedRun run) {
+    int unsent = 0;
+    for (int index = run.firstValue; index < run.endValue; index++) {
+      counted[unsent] = values[index].row;
+      unsent += values[index].definition == null ? 1 : 0;
+    }
+    return unsent;
+  }
+
+  /** Gives each row the inner value of the first row that has its outer one. */
+  private void spread(SharedRun outer, SharedRun inner, int unsent) {
+    int[] innerOfOuter = uses;
+    int[] numbers = grouper.numbers();
+    int offset = outer.firstValue + 1;
+    Arrays.fill(innerOfOuter, 0, outer.endValue - outer.firstValue, 0);
+    for (int i = 0; i < unsent; i++) {
+      innerOfOuter[valueOfRow[outer.rowBase + counted[i]] - offset] =
+          inner.firstValue + 1 + numbers[i];
+    }
+    for (int row = outer.lane.first, end = outer.lane.rows.count(); row < end; row++) {
+      valueOfRow[inner.rowBase + row] = innerOfOuter[valueOfRow[outer.rowBase + row] - offset];
+    }
+  }
+
+  private void tally(SharedRun run, int[] rows, int count) {
+    int distinct = grouper.number(run.lane.rows, rows, count, run.run.from(), run.run.to());
+    open(run, distinct);
+    Grouper.count(grouper.numbers(), count, uses, distinct);
+    for (int from = 0; from < distinct; from += GROUP) {
+      int to = Math.min(distinct, from + GROUP);
+      for (int number = from; number < to; number++) {
+        begin(run, run.firstValue + number, rows[grouper.first(number)], uses[number]);
       }
+      lookUp(run.firstValue + from, run.firstValue + to);
     }
-    close(inner);
   }
 
-  private void open(SharedRun run, int mostValues) {
+  private void open(SharedRun run, int distinct) {
     int rows = run.lane.waiting();
     run.firstValue = size;
+    size += distinct;
+    run.endValue = size;
     run.rowBase = rowsUsed - run.lane.first;
     rowsUsed += rows;
     if (rowsUsed > valueOfRow.length) {
       valueOfRow = Arrays.copyOf(valueOfRow, rowsUsed + rowsUsed / 2);
     }
-    if (size + rows > values.length) {
-      values = Arrays.copyOf(values, size + rows + size / 2);
+    if (size > values.length) {
+      values = Arrays.copyOf(values, size + size / 2);
     }
-    grouper.reset(run.lane.rows.data(), mostValues);
+    if (rows > uses.length) {
+      uses = new int[rows + rows / 8];
+      counted = new int[uses.length];
+    }
   }
 
-  private int tally(SharedRun run, int row) {
-    int from = run.start(row);
-    int to = run.end(row);
-    int index = run.firstValue + grouper.number(from, to);
-    if (index < size) {
-      values[index].uses++;
-      return index;
+  private void begin(SharedRun run, int index, int row, int valueUses) {
+    if (values[index] == null) {
+      values[index] = new Value(run);
     }
-    if (values[size] == null) {
-      values[size] = new Value(run);
-    }
-    Value value = values[size];
+    Value value = values[index];
     value.run = run;
     value.row = row;
-    value.uses = 1;
-    value.hash = grouper.lastHash() ^ run.salt;
-    value.fingerprint = Hashes.of(run.salt, run.lane.rows.data(), from, to);
-    return size++;
+    value.uses = valueUses;
+    value.hash = Hashes.of(seed, run.lane.rows.data(), run.start(row), run.end(row)) ^ run.salt;
   }
 
-  private void close(SharedRun run) {
-    run.endValue = size;
-    for (int from = run.firstValue; from < size; from += GROUP) {
-      int to = Math.min(size, from + GROUP);
-      fetch(from, to);
-      for (int index = from; index < to; index++) {
-        recall(values[index]);
-      }
-    }
-  }
-
-  private void fetch(int from, int to) {
+  private void lookUp(int from, int to) {
     long sum = 0;
     for (int steps = 0; steps < 3; steps++) {
       for (int index = from; index < to; index++) {
@@ -203,20 +253,30 @@ final class Census {
       }
     }
     for (int index = from; index < to; index++) {
+      find(values[index]);
+    }
+    for (int index = from; index < to; index++) {
       sum += sightings.get(values[index].fingerprint);
     }
     fetched = sum;
+    for (int index = from; index < to; index++) {
+      recall(values[index]);
+    }
+  }
+
+  private void find(Value value) {
+    SharedRun run = value.run;
+    byte[] data = run.lane.rows.data();
+    int from = run.start(value.row);
+    int to = run.end(value.row);
+    value.definition = table.find(run.domain(), run.fields, value.hash, data, from, to);
+    value.fingerprint = value.definition != null ? 0 : Hashes.of(run.salt, data, from, to);
   }
 
   /** Brings in what earlier windows knew of a value. */
   private void recall(Value value) {
     SharedRun run = value.run;
-    byte[] data = run.lane.rows.data();
-    int from = run.start(value.row);
-    int to = run.end(value.row);
-    Definition definition = table.find(run.domain(), run.fields, value.hash, data, from, to);
-    value.definition = definition;
-    value.references = 0;
+    Definition definition = value.definition;
     if (definition != null) {
       value.sightings = run.forecast.observe(definition.sightings, value.uses);
       value.heat = definition.heatAt(epoch);

@@ -66,7 +66,8 @@ final class Definition {
   }
 
   float heatAt(long nowEpoch) {
-    return nowEpoch == epoch ? heat : Math.scalb(heat, (int) Math.max(epoch - nowEpoch, -128));
+    long exponent = Double.MAX_EXPONENT - Math.min(nowEpoch - epoch, 128);
+    return (float) (heat * Double.longBitsToDouble(exponent << 52));
   }
 
   void value(byte[] data, int from, int to) {

@@ -4,7 +4,7 @@ import dev.flowfold.ipfix.Octets;
 
 /** Hashing for the tables of this package. */
 final class Hashes {
-  private static final long GOLDEN = 0x9E37_79B9_7F4A_7C15L;
+  static final long GOLDEN = 0x9E37_79B9_7F4A_7C15L;
   private static final long ODD = 0xD6E8_FEB8_6659_FD93L;
 
   private Hashes() {}
@@ -20,6 +20,16 @@ final class Hashes {
     long x = hash ^ value;
     long y = hash + GOLDEN;
     return (x * y) ^ Math.multiplyHigh(x, y) ^ Long.rotateLeft(hash, 23);
+  }
+
+  /** Zero if two stretches are the same. Eight octets must be readable at each of their octets. */
+  static long difference(byte[] a, int aFrom, byte[] b, int bFrom, int length) {
+    long difference = 0;
+    for (int at = 0; at < length; at += Long.BYTES) {
+      int spareBits = Byte.SIZE * Math.max(0, at + Long.BYTES - length);
+      difference |= (Octets.i64(a, aFrom + at) ^ Octets.i64(b, bFrom + at)) >>> spareBits;
+    }
+    return difference;
   }
 
   static long of(long seed, byte[] data, int from, int to) {

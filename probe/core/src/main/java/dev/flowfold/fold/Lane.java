@@ -76,6 +76,13 @@ final class Lane {
     return placeOfRow[row - first];
   }
 
+  /** Notes that some rows were written one after another. */
+  void written(int from, int to, int firstPlace) {
+    for (int row = from; row < to; row++) {
+      placeOfRow[row - first] = firstPlace + row - from;
+    }
+  }
+
   void written(int row, int place) {
     placeOfRow[row - first] = place;
   }

@@ -3,6 +3,7 @@ package dev.flowfold.fold;
 import static java.util.Objects.requireNonNull;
 
 import dev.flowfold.ipfix.Element;
+import dev.flowfold.ipfix.Message;
 import dev.flowfold.ipfix.Series;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -14,6 +15,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Folds one lane: {@link #survey}, then, once ids are given out, {@link #arrange} and write. */
 final class LaneFolder {
+  /** Records are encoded so many at a time, after their rows have been fetched together. */
+  private static final int GROUP = 64;
+
   private final Lane lane;
   private final Workshop shop;
   private final Widths widths;
@@ -26,6 +30,10 @@ final class LaneFolder {
   private CostModel costs;
   private byte[] variantOfRow = new byte[0];
   private long windows;
+
+  /** Takes what was read only to fetch it, so that the compiler keeps the reads. */
+  @SuppressWarnings("UnusedVariable")
+  private int fetched;
 
   LaneFolder(Lane lane, Workshop shop, CostModel costs) {
     this.lane = lane;
@@ -51,12 +59,13 @@ final class LaneFolder {
       adopt(wanted);
     }
     widths.measure(lane.first, lane.rows.count());
+    int[] rows = waitingRows();
     for (SharedRun run : runs) {
       run.costs = costs;
       for (SharedRun inner : run.inner) {
         inner.costs = costs;
       }
-      shop.census.count(run);
+      shop.census.count(run, rows);
       shop.appraiser.appraise(run, widths);
     }
   }
@@ -64,19 +73,17 @@ final class LaneFolder {
   /** Gives each row its variant, and queues the definitions that those refer to. */
   void arrange() {
     int count = lane.waiting();
-    int[] rows = shop.rows(count);
-    for (int i = 0; i < count; i++) {
-      rows[i] = lane.first + i;
-    }
+    int[] rows = waitingRows();
     int[] chosen = shape(rows, count, false, variants);
     if (variantOfRow.length < count || variantOfRow.length > 4 * count + 64) {
       variantOfRow = new byte[count + count / 2];
     }
     for (int i = 0; i < count; i++) {
       variantOfRow[i] = (byte) chosen[i];
-      for (SharedRun run : variants.get(chosen[i]).references) {
-        requireNonNull(shop.census.of(run, rows[i])).references++;
-      }
+    }
+    for (SharedRun run : runs) {
+      shop.census.refer(run, rows, count, chosen, variants.referringTo(run));
+      referInside(run, rows, count, chosen, variants);
     }
     for (SharedRun run : runs) {
       define(run);
@@ -90,6 +97,25 @@ final class LaneFolder {
   void write(int from, int to, Window window) {
     int[] order = shop.rows(to - from);
     int[] starts = shop.numbers(variants.size() + 1);
+    sort(from, to, order, starts);
+    Variant selected = null;
+    for (int at = 0, end; at < to - from; at = end) {
+      int number = variantOfRow[order[at] - lane.first];
+      Variant variant = variants.get(number);
+      if (variant != selected) {
+        select(variant);
+        selected = variant;
+      }
+      int length = variant.template.minimumLength();
+      boolean together =
+          !lane.isOrdered() && variant.template.isFixed() && GROUP * length <= Message.MAX_LENGTH;
+      end = together ? Math.min(starts[number], at + GROUP) : at + 1;
+      write(order, at, end, variant, window);
+    }
+  }
+
+  /** Puts rows in the order of their sets, and leaves in {@code starts} where each set ends. */
+  private void sort(int from, int to, int[] order, int[] starts) {
     Arrays.fill(starts, 0, variants.size() + 1, 0);
     for (int row = from; row < to; row++) {
       starts[setOf(row) + 1]++;
@@ -100,21 +126,36 @@ final class LaneFolder {
     for (int row = from; row < to; row++) {
       order[starts[setOf(row)]++] = row;
     }
-    Variant selected = null;
-    for (int i = 0; i < to - from; i++) {
-      Variant variant = variants.get(variantOfRow[order[i] - lane.first]);
-      if (variant != selected) {
-        select(variant);
-        selected = variant;
-      }
-      write(order[i], variant, window);
-    }
   }
 
-  private void write(int row, Variant variant, Window window) {
-    window.written(lane, row);
-    shop.writer.write(shop.record, 0, variant.encode(lane.rows, row, shop.census, shop.record));
-    shop.counts.narrowingOctets += variant.narrowing;
+  private void write(int[] order, int from, int to, Variant variant, Window window) {
+    Rows rows = lane.rows;
+    int sum = 0;
+    for (int i = from; i < to; i++) {
+      window.written(lane, order[i]);
+      sum += rows.data()[rows.start(order[i], 0)] + rows.data()[rows.end(order[i])];
+    }
+    fetched = sum;
+    int end = 0;
+    for (int i = from; i < to; i++) {
+      end = variant.encode(rows, order[i], shop.census, shop.record, end);
+    }
+    shop.writer.write(shop.record, 0, end / (to - from), to - from);
+    shop.counts.narrowingOctets += (long) variant.narrowing * (to - from);
+  }
+
+  private int[] waitingRows() {
+    int[] rows = shop.rows(lane.waiting());
+    for (int i = 0, count = lane.waiting(); i < count; i++) {
+      rows[i] = lane.first + i;
+    }
+    return rows;
+  }
+
+  private void referInside(SharedRun run, int[] rows, int count, int[] chosen, Variants forms) {
+    for (SharedRun inner : run.inner) {
+      shop.census.refer(inner, rows, count, chosen, forms.referringTo(inner));
+    }
   }
 
   private int setOf(int row) {
@@ -151,7 +192,7 @@ final class LaneFolder {
     int count = 0;
     for (int index = run.firstValue; index < run.endValue; index++) {
       Census.Value value = census.get(index);
-      if (value.references > 0
+      if (census.references(index) > 0
           && requireNonNull(value.definition).state == Definition.State.PROPOSED) {
         rows[count++] = value.row;
       }
@@ -164,14 +205,15 @@ final class LaneFolder {
         definitionVariants.put(run, forms);
       }
       int[] chosen = shape(rows, count, true, forms);
+      referInside(run, rows, count, chosen, forms);
       for (int i = 0; i < count; i++) {
         define(run, rows[i], forms.get(chosen[i]));
       }
     }
     for (int index = run.firstValue; costs.lossy() && index < run.endValue; index++) {
       Census.Value value = census.get(index);
-      if (value.references > 0) {
-        shop.announcer.use(requireNonNull(value.definition), value.references);
+      if (census.references(index) > 0) {
+        shop.announcer.use(requireNonNull(value.definition), census.references(index));
       }
     }
   }
@@ -179,11 +221,11 @@ final class LaneFolder {
   private void define(SharedRun run, int row, Variant form) {
     Definition definition = requireNonNull(requireNonNull(shop.census.of(run, row)).definition);
     definition.wire(
-        form.template, shop.record, form.encode(lane.rows, row, shop.census, shop.record));
+        form.template, shop.record, form.encode(lane.rows, row, shop.census, shop.record, 0));
     // The first reference of a definition's variant is its own id.
     for (int i = 1; i < form.references.length; i++) {
       Census.Value inner = requireNonNull(shop.census.of(form.references[i], row));
-      inner.references++;
+
       definition.dependOn(requireNonNull(inner.definition));
     }
     shop.announcer.define(definition);

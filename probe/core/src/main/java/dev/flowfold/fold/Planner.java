@@ -1,7 +1,6 @@
 package dev.flowfold.fold;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -31,9 +30,9 @@ final class Planner {
   private final Grouper grouper;
   private final Repeats repeats;
 
-  Planner(Grouper grouper, long seed) {
+  Planner(Grouper grouper) {
     this.grouper = grouper;
-    this.repeats = new Repeats(grouper, seed);
+    this.repeats = new Repeats(grouper);
   }
 
   /** Plans for the rows from {@code from} to {@code to}, whose widths have been measured. */
@@ -58,14 +57,10 @@ final class Planner {
 
   /** The first row of each value of a run. */
   private int[] distinct(Rows rows, int[] sample, Run run) {
-    int[] firsts = new int[sample.length];
-    grouper.reset(rows.data(), sample.length);
-    for (int row : sample) {
-      int known = grouper.count();
-      if (grouper.number(rows.start(row, run.from()), rows.start(row, run.to())) == known) {
-        firsts[known] = row;
-      }
+    int[] firsts = new int[grouper.number(rows, sample, sample.length, run.from(), run.to())];
+    for (int value = 0; value < firsts.length; value++) {
+      firsts[value] = sample[grouper.first(value)];
     }
-    return Arrays.copyOf(firsts, grouper.count());
+    return firsts;
   }
 }

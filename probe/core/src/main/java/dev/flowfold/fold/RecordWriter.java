@@ -29,8 +29,8 @@ public interface RecordWriter {
   /** Sets the template of the records that follow, with an id to use if it is free, or 0. */
   void select(int domain, Template template, int preferredId);
 
-  /** Writes one record of the selected template. */
-  void write(byte[] data, int offset, int length);
+  /** Writes records of the selected template, each of that length, that lie end to end. */
+  void write(byte[] data, int offset, int length, int count);
 
   /** Keeps what follows out of the current message. */
   void endMessage();

@@ -8,22 +8,21 @@ import java.util.Arrays;
  */
 final class Repeats {
   private final Grouper grouper;
-  private final long seed;
+
   private int[] columns = new int[0];
   private int[] distinctInColumn = new int[0];
   private int[] items = new int[0];
   private int[] groups = new int[0];
   private int[] sizes = new int[0];
-  private long[] keys = new long[0];
-  private int[] numbers = new int[0];
+
   private int sampleSize;
   private int firstField;
   private int repeating;
   private int groupCount;
+  private int repeatedValues;
 
-  Repeats(Grouper grouper, long seed) {
+  Repeats(Grouper grouper) {
     this.grouper = grouper;
-    this.seed = seed;
   }
 
   /** Reads those fields of the sampled rows. */
@@ -38,13 +37,12 @@ final class Repeats {
       items = new int[sampleSize];
       groups = new int[sampleSize];
       sizes = new int[sampleSize];
-      keys = new long[capacity(sampleSize)];
-      numbers = new int[keys.length];
     }
     distinctInColumn = new int[fields];
     for (int column = 0; column < fields; column++) {
-      loadColumn(rows, sample, column);
-      distinctInColumn[column] = grouper.count();
+      distinctInColumn[column] =
+          grouper.number(rows, sample, sampleSize, fromField + column, fromField + column + 1);
+      System.arraycopy(grouper.numbers(), 0, columns, column * sampleSize, sampleSize);
     }
   }
 
@@ -57,6 +55,7 @@ final class Repeats {
     repeating = sampleSize > 1 ? sampleSize : 0;
     groupCount = 1;
     sizes[0] = sampleSize;
+    repeatedValues = sampleSize > 1 ? 1 : 0;
   }
 
   /** Adds a field to the run; returns whether any value still repeats. */
@@ -65,7 +64,7 @@ final class Repeats {
     if (distinctInColumn[column] == sampleSize) {
       repeating = 0;
     } else if (distinctInColumn[column] > 1) {
-      split(column * sampleSize);
+      split(column);
       dropUnique();
     }
     return repeating > 0;
@@ -73,11 +72,7 @@ final class Repeats {
 
   /** The number of distinct values of the run so far. */
   int distinct() {
-    int repeated = 0;
-    for (int value = 0; value < groupCount; value++) {
-      repeated += sizes[value] > 1 ? 1 : 0;
-    }
-    return repeated + unique();
+    return repeatedValues + unique();
   }
 
   /** The number of rows whose value no other has. */
@@ -94,33 +89,20 @@ final class Repeats {
     return sizes[value];
   }
 
-  private void loadColumn(Rows rows, int[] sample, int column) {
-    int field = firstField + column;
-    grouper.reset(rows.data(), sampleSize);
-    for (int i = 0; i < sampleSize; i++) {
-      columns[column * sampleSize + i] =
-          grouper.number(rows.start(sample[i], field), rows.start(sample[i], field + 1));
-    }
-  }
-
-  private void split(int columnStart) {
-    int mask = capacity(repeating) - 1;
-    Arrays.fill(keys, 0, mask + 1, -1);
-    groupCount = 0;
-    for (int i = 0; i < repeating; i++) {
-      long key = (long) groups[i] << 32 | columns[columnStart + items[i]];
-      int slot = (int) Hashes.mix(key ^ seed) & mask;
-      while (keys[slot] != key && keys[slot] != -1) {
-        slot = (slot + 1) & mask;
+  private void split(int column) {
+    int columnStart = column * sampleSize;
+    if (groupCount == 1 && repeating == sampleSize) {
+      groupCount = distinctInColumn[column];
+      System.arraycopy(columns, columnStart, groups, 0, repeating);
+    } else {
+      long[] keys = grouper.keys(repeating);
+      for (int i = 0; i < repeating; i++) {
+        keys[i] = (long) groups[i] << 32 | columns[columnStart + items[i]];
       }
-      if (keys[slot] == -1) {
-        keys[slot] = key;
-        sizes[groupCount] = 0;
-        numbers[slot] = groupCount++;
-      }
-      groups[i] = numbers[slot];
-      sizes[groups[i]]++;
+      groupCount = grouper.numberKeys(repeating);
+      System.arraycopy(grouper.numbers(), 0, groups, 0, repeating);
     }
+    Grouper.count(groups, repeating, sizes, groupCount);
   }
 
   private void dropUnique() {
@@ -128,12 +110,9 @@ final class Repeats {
     for (int i = 0; i < repeating; i++) {
       items[kept] = items[i];
       groups[kept] = groups[i];
-      kept += sizes[groups[i]] > 1 ? 1 : 0;
+      kept += (1 - sizes[groups[i]]) >>> 31;
     }
+    repeatedValues = groupCount - (repeating - kept);
     repeating = kept;
-  }
-
-  private static int capacity(int values) {
-    return Integer.highestOneBit(Math.max(4, values) - 1) << 2;
   }
 }

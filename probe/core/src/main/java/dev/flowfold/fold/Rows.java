@@ -36,7 +36,7 @@ final class Rows {
     return count;
   }
 
-  /** The records; it is always safe to read eight octets at a field's start. */
+  /** The records; it is always safe to read eight octets anywhere in them. */
   byte[] data() {
     return data;
   }
@@ -49,6 +49,18 @@ final class Rows {
   /** Where a field starts; one past the last field gives the row's end. */
   int start(int row, int field) {
     return fixed ? row * starts[stride - 1] + starts[field] : starts[row * stride + field];
+  }
+
+  /** The octets of neighbouring fields, if they are the same in every row; else -1. */
+  int length(int fromField, int toField) {
+    return fixed ? starts[toField] - starts[fromField] : -1;
+  }
+
+  /** Puts where a field starts in each of some rows. */
+  void locate(int[] rows, int rowCount, int field, int[] target) {
+    for (int i = 0; i < rowCount; i++) {
+      target[i] = start(rows[i], field);
+    }
   }
 
   int end(int row) {

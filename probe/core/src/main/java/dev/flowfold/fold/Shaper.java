@@ -1,17 +1,20 @@
 package dev.flowfold.fold;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
 /** Finds the least shape of each of some rows, and from those the variant that carries it. */
 final class Shaper {
+  private static final int LEVEL_BITS = 6;
+  private static final int LEVELS_A_KEY = 7;
+
   private final Grouper grouper;
   private final Census census;
   private final RecordWriter writer;
   private final List<Variants.Group> groups = new ArrayList<>();
+
+  /** For each slot that varies, the level of every row. */
   private byte[] levels = new byte[0];
 
   Shaper(Grouper grouper, Census census, RecordWriter writer) {
@@ -36,22 +39,28 @@ final class Shaper {
     Slots slots = variants.slots();
     byte[] widest = widest(job, slots);
     int[] varying = varying(job, slots);
-    int stride = varying.length;
-    if (levels.length < job.count * stride + Long.BYTES) {
-      levels = new byte[job.count * stride + Long.BYTES];
+    if (levels.length < job.count * varying.length) {
+      levels = new byte[job.count * varying.length];
     }
-    for (int column = 0; column < stride; column++) {
-      fillColumn(job, slots.get(varying[column]), column, stride);
+    for (int column = 0; column < varying.length; column++) {
+      Slots.Slot slot = slots.get(varying[column]);
+      SharedRun run = slot.run();
+      if (run == null) {
+        job.widths.level(slot.field(), job.rows, job.count, levels, column * job.count);
+      } else {
+        census.level(run, job.rows, job.count, levels, column * job.count);
+      }
     }
-    for (int column = 0; column < stride; column++) {
-      hideInside(job.count, slots.get(varying[column]), varying, column, widest);
+    for (int column = 0; column < varying.length; column++) {
+      int next = slots.get(varying[column]).next();
+      for (int inside = column + 1; inside < varying.length && varying[inside] < next; inside++) {
+        hide(job.count, column, inside, widest[varying[inside]]);
+      }
     }
-    group(job, varying, widest, chosen);
+    group(job, varying, widest);
     int domain = job.lane.series.domain();
     variants.choose(groups, costs, template -> writer.knows(domain, template));
-    for (int i = 0; i < job.count; i++) {
-      chosen[i] = groups.get(chosen[i]).variant;
-    }
+    choose(job.count, chosen);
   }
 
   /** The shape that would carry any of the rows. */
@@ -82,57 +91,64 @@ final class Shaper {
     return Arrays.copyOf(varying, count);
   }
 
-  private void fillColumn(Job job, Slots.Slot slot, int column, int stride) {
-    SharedRun run = slot.run();
-    for (int i = 0; i < job.count; i++) {
-      int row = job.rows[i];
-      levels[i * stride + column] =
-          run == null ? (byte) job.widths.of(row, slot.field()) : idLevel(run, row);
-    }
-  }
-
-  /** An inner value's definition must not be a cascade itself, as another lane's can be. */
-  private byte idLevel(SharedRun run, int row) {
-    int id = census.idOf(run, row);
-    boolean usable =
-        id != 0
-            && (!run.isInner
-                || requireNonNull(requireNonNull(census.of(run, row)).definition).innerCount == 0);
-    return usable ? (byte) run.costs.idOctets(id) : Slots.IN_LINE;
-  }
-
   /** What lies behind an id is not on the wire, and must not tell otherwise like rows apart. */
-  private void hideInside(int count, Slots.Slot slot, int[] varying, int column, byte[] widest) {
-    int stride = varying.length;
-    for (int inside = column + 1; inside < stride && varying[inside] < slot.next(); inside++) {
-      byte level = widest[varying[inside]];
-      for (int at = 0; at < count * stride; at += stride) {
-        if (levels[at + column] != Slots.IN_LINE) {
-          levels[at + inside] = level;
-        }
-      }
+  private void hide(int count, int column, int inside, byte level) {
+    for (int i = 0; i < count; i++) {
+      int inLine = (Slots.IN_LINE - 1 - levels[column * count + i]) >> 31;
+      levels[inside * count + i] =
+          (byte) ((levels[inside * count + i] & inLine) | (level & ~inLine));
     }
   }
 
-  private void group(Job job, int[] varying, byte[] widest, int[] groupOfRow) {
-    int stride = varying.length;
-    groups.clear();
-    grouper.reset(levels, job.count);
-    for (int i = 0; i < job.count; i++) {
-      int number = grouper.number(i * stride, (i + 1) * stride);
-      if (number == groups.size()) {
-        byte[] shape = widest.clone();
-        for (int column = 0; column < stride; column++) {
-          shape[varying[column]] = levels[i * stride + column];
-        }
-        groups.add(new Variants.Group(shape));
+  /** Numbers the rows by a few columns at a time, each time within the numbers so far. */
+  private void group(Job job, int[] varying, byte[] widest) {
+    long[] keys = grouper.keys(job.count);
+    int[] numbers = grouper.numbers();
+    Arrays.fill(keys, 0, job.count, 0);
+    for (int column = 0; column < varying.length; column++) {
+      if (column > 0 && column % LEVELS_A_KEY == 0) {
+        grouper.numberKeys(job.count);
+        restart(keys, numbers, job.count);
       }
-      Variants.Group group = groups.get(number);
+      append(keys, column * job.count, job.count);
+    }
+    groups.clear();
+    for (int number = 0, count = grouper.numberKeys(job.count); number < count; number++) {
+      byte[] shape = widest.clone();
+      for (int column = 0; column < varying.length; column++) {
+        shape[varying[column]] = levels[column * job.count + grouper.first(number)];
+      }
+      groups.add(new Variants.Group(shape));
+    }
+    weigh(job, numbers);
+  }
+
+  private static void restart(long[] keys, int[] numbers, int count) {
+    for (int i = 0; i < count; i++) {
+      keys[i] = numbers[i];
+    }
+  }
+
+  private void append(long[] keys, int at, int count) {
+    for (int i = 0; i < count; i++) {
+      keys[i] = keys[i] << LEVEL_BITS | (levels[at + i] & ((1 << LEVEL_BITS) - 1));
+    }
+  }
+
+  private void weigh(Job job, int[] numbers) {
+    for (int i = 0; i < job.count; i++) {
+      Variants.Group group = groups.get(numbers[i]);
       int segment = job.definitions ? 0 : job.lane.segmentOf(job.rows[i]);
       group.rows++;
       group.segments += segment == group.lastSegment ? 0 : 1;
       group.lastSegment = segment;
-      groupOfRow[i] = number;
+    }
+  }
+
+  private void choose(int count, int[] chosen) {
+    int[] numbers = grouper.numbers();
+    for (int i = 0; i < count; i++) {
+      chosen[i] = groups.get(numbers[i]).variant;
     }
   }
 }

@@ -12,14 +12,17 @@ import org.jspecify.annotations.Nullable;
 /** One shape as a template on the wire, and the steps that turn a plain row into its record. */
 final class Variant {
   private enum Action {
+    /** Eight octets from some way into a field, of which the next step overwrites any too many. */
+    WORD,
     COPY,
-    NARROW,
     RESIZE,
     ID
   }
 
-  /** A {@code COPY} covers the fields from {@code field} to {@code endField}. */
-  private record Step(Action action, int field, int endField, int width, @Nullable SharedRun run) {}
+  /** A {@code COPY} is of one whole field. */
+  private record Step(Action action, int field, int skip, int width, @Nullable SharedRun run) {}
+
+  private static final int MOST_IN_WORDS = 32;
 
   final byte[] shape;
   final Template template;
@@ -56,44 +59,53 @@ final class Variant {
     this.references = referred.toArray(new SharedRun[0]);
   }
 
-  /** Writes a row's record at the start of {@code target}, and returns its length. */
-  int encode(Rows rows, int row, Census census, byte[] target) {
+  /** Writes a row's record into {@code target}, and returns where it ends. */
+  int encode(Rows rows, int row, Census census, byte[] target, int start) {
     byte[] data = rows.data();
-    int at = 0;
+    int at = start;
     for (Step step : steps) {
-      int width = step.width;
-      if (step.run != null) {
-        Octets.append(target, at, width, census.idOf(step.run, row));
+      if (step.action == Action.WORD) {
+        Octets.put64(target, at, Octets.i64(data, rows.start(row, step.field) + step.skip));
+        at += step.width;
+      } else if (step.run != null) {
+        Octets.append(target, at, step.width, census.idOf(step.run, row));
+        at += step.width;
       } else {
-        int from = rows.start(row, step.field);
-        int length = rows.start(row, step.endField) - from;
-        if (step.action == Action.NARROW) {
-          Octets.put64(target, at, Octets.i64(data, from + length - width));
-        } else if (step.action == Action.RESIZE) {
-          DataType type = rows.template().field(step.field).element().type();
-          ReducedSize.resize(type, data, from, length, target, at, width);
-        } else if (length <= Long.BYTES) {
-          width = length;
-          Octets.put64(target, at, Octets.i64(data, from));
-        } else {
-          width = length;
-          System.arraycopy(data, from, target, at, length);
-        }
+        at += transfer(step, rows, row, target, at);
       }
-      at += width;
     }
     return at;
+  }
+
+  private static int transfer(Step step, Rows rows, int row, byte[] target, int at) {
+    int from = rows.start(row, step.field);
+    int length = rows.start(row, step.field + 1) - from;
+    if (step.action == Action.COPY) {
+      System.arraycopy(rows.data(), from, target, at, length);
+      return length;
+    }
+    DataType type = rows.template().field(step.field).element().type();
+    ReducedSize.resize(type, rows.data(), from, length, target, at, step.width);
+    return step.width;
   }
 
   private static void addField(int index, Field field, int width, List<Step> steps) {
     if (width > 0 && width != field.length()) {
       boolean dropsOctets = field.element().type() != DataType.FLOAT64 && width <= Long.BYTES;
       steps.add(
-          new Step(dropsOctets ? Action.NARROW : Action.RESIZE, index, index + 1, width, null));
-      return;
+          new Step(
+              dropsOctets ? Action.WORD : Action.RESIZE,
+              index,
+              field.length() - width,
+              width,
+              null));
+    } else if (field.length() > MOST_IN_WORDS) {
+      steps.add(new Step(Action.COPY, index, 0, 0, null));
+    } else {
+      for (int skip = 0; skip < field.length(); skip += Long.BYTES) {
+        steps.add(
+            new Step(Action.WORD, index, skip, Math.min(Long.BYTES, field.length() - skip), null));
+      }
     }
-    int last = steps.size() - 1;
-    boolean joins = last >= 0 && steps.get(last).action == Action.COPY;
-    steps.add(new Step(Action.COPY, joins ? steps.remove(last).field : index, index + 1, 0, null));
   }
 }

@@ -2,6 +2,7 @@ package dev.flowfold.fold;
 
 import dev.flowfold.ipfix.Template;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Predicate;
 
@@ -64,6 +65,15 @@ final class Variants {
 
   Variant get(int index) {
     return variants.get(index);
+  }
+
+  /** For each variant, 1 if its records hold a run's id, and otherwise 0. */
+  byte[] referringTo(SharedRun run) {
+    byte[] marks = new byte[variants.size()];
+    for (int i = 0; i < marks.length; i++) {
+      marks[i] = (byte) (Arrays.asList(variants.get(i).references).contains(run) ? 1 : 0);
+    }
+    return marks;
   }
 
   /** Gives each group a variant, the largest groups first, and adds variants where they pay. */

@@ -77,22 +77,46 @@ final class Widths {
     return saving;
   }
 
-  /** The width that one integer needs. */
-  int of(int row, int field) {
+  /** Puts the width that an integer needs in each of some rows. */
+  void level(int field, int[] someRows, int count, byte[] target, int at) {
+    if (!isShortUnsigned(field)) {
+      for (int i = 0; i < count; i++) {
+        target[at + i] = (byte) of(someRows[i], field);
+      }
+      return;
+    }
+    byte[] data = rows.data();
+    int shift = Long.SIZE - Byte.SIZE * lengths[field];
+    for (int i = 0; i < count; i++) {
+      target[at + i] =
+          (byte) Octets.unsignedLength(Octets.i64(data, rows.start(someRows[i], field)) >>> shift);
+    }
+  }
+
+  private boolean isShortUnsigned(int field) {
+    return lengths[field] <= Long.BYTES && types[field].isUnsigned();
+  }
+
+  /** The width that one integer needs, or that a field of variable length has. */
+  private int of(int row, int field) {
     int start = rows.start(row, field);
-    int length = lengths[field];
-    return length <= Long.BYTES && types[field].isUnsigned()
-        ? Octets.unsignedLength(Octets.unsigned(rows.data(), start, length))
-        : ReducedSize.narrowest(types[field], rows.data(), start, length);
+    return narrowable[field]
+        ? ReducedSize.narrowest(types[field], rows.data(), start, lengths[field])
+        : rows.start(row, field + 1) - start;
   }
 
   private void measure(int field, int from, int to) {
-    boolean integer = narrowable[field];
+    boolean isShort = narrowable[field] && isShortUnsigned(field);
+    byte[] data = rows.data();
+    int shift = Long.SIZE - Byte.SIZE * lengths[field];
     int min = Integer.MAX_VALUE;
     int max = 0;
     long sum = 0;
     for (int row = from; row < to; row++) {
-      int width = integer ? of(row, field) : rows.start(row, field + 1) - rows.start(row, field);
+      int width =
+          isShort
+              ? Octets.unsignedLength(Octets.i64(data, rows.start(row, field)) >>> shift)
+              : of(row, field);
       min = Math.min(min, width);
       max = Math.max(max, width);
       sum += width;

@@ -119,10 +119,12 @@ public final class Window {
         writer.pin(series.domain(), series.templateId(), series.template());
       }
       writer.select(series.domain(), series.template(), series.templateId());
-      for (int row = span.from; row < span.to; row++) {
+      span.lane.written(span.from, span.to, written);
+      written += span.to - span.from;
+      int together = series.template().isFixed() ? span.to - span.from : 1;
+      for (int row = span.from; row < span.to; row += together) {
         int start = rows.start(row, 0);
-        written(span.lane, row);
-        writer.write(rows.data(), start, rows.end(row) - start);
+        writer.write(rows.data(), start, rows.end(row) - start, together);
       }
     }
   }

@@ -30,8 +30,8 @@ final class Workshop {
     long seed = ThreadLocalRandom.current().nextLong();
     Grouper grouper = new Grouper(seed);
     table = new IdTable(options.maxIds());
-    planner = new Planner(grouper, seed);
-    census = new Census(grouper, table);
+    planner = new Planner(grouper);
+    census = new Census(grouper, table, seed);
     announcer = new Announcer(table, rules, writer, counts);
     appraiser = new Appraiser(census, table, announcer, writer.maxRecordLength());
     admission = new Admission(census, table, announcer);

@@ -38,9 +38,15 @@ public final class MessageBuilder {
     return template.isOptions() ? Message.OPTIONS_TEMPLATE_SET : Message.TEMPLATE_SET;
   }
 
-  public void record(int templateId, byte[] source, int offset, int recordLength) {
-    System.arraycopy(source, offset, message, claim(templateId, recordLength), recordLength);
-    records++;
+  /** Adds a record, and up to {@code most} in all if those after it fit too; returns how many. */
+  public int records(int templateId, byte[] source, int offset, int recordLength, int most) {
+    int at = claim(templateId, recordLength);
+    int more =
+        most == 1 ? 0 : Math.max(0, Math.min(most - 1, (fullLength - length) / recordLength));
+    length += more * recordLength;
+    System.arraycopy(source, offset, message, at, length - at);
+    records += 1 + more;
+    return 1 + more;
   }
 
   public void template(int id, Template template) {

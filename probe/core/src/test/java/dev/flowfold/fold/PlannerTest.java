@@ -86,7 +86,7 @@ class PlannerTest {
     widths.measure(0, count);
     Planner.Subject subject =
         new Planner.Subject(rows, widths, new Shareable(template), 1.0 / count);
-    return new Planner(new Grouper(7), 7)
+    return new Planner(new Grouper(7))
         .plan(subject, 0, count, List.of(), new CostModel(false, 0, 1, true))
         .runs();
   }

@@ -1,0 +1,72 @@
+package dev.flowfold.fold;
+
+import java.util.Arrays;
+
+/** Sorts items by keys that are not negative, equal ones in the order in which they were added. */
+final class Ranking {
+  private static final int DIGIT_BITS = 8;
+
+  private final int[] starts = new int[1 << DIGIT_BITS];
+
+  /** A key above its item. */
+  private long[] entries = new long[64];
+
+  private long[] spare = new long[64];
+  private int size;
+
+  void clear() {
+    size = 0;
+  }
+
+  int size() {
+    return size;
+  }
+
+  /** Adds an item if {@code wanted} is 1, and not if it is 0: a branch would be mispredicted. */
+  void add(int key, int item, int wanted) {
+    if (size == entries.length) {
+      entries = Arrays.copyOf(entries, 2 * size);
+      spare = new long[entries.length];
+    }
+    entries[size] = (long) key << Integer.SIZE | item;
+    size += wanted;
+  }
+
+  int item(int place) {
+    return (int) entries[place];
+  }
+
+  /** A radix sort, over the digits in which the keys differ. */
+  void sort() {
+    long differing = 0;
+    for (int i = 0; i < size; i++) {
+      differing |= entries[i] ^ entries[0];
+    }
+    for (int shift = Integer.SIZE; shift < Long.SIZE; shift += DIGIT_BITS) {
+      if (digit(differing, shift) != 0) {
+        spread(shift);
+      }
+    }
+  }
+
+  private void spread(int shift) {
+    long[] from = entries;
+    Arrays.fill(starts, 0);
+    for (int i = 0; i < size; i++) {
+      starts[digit(from[i], shift)]++;
+    }
+    for (int digit = 0, start = 0; digit < starts.length; digit++) {
+      start += starts[digit];
+      starts[digit] = start - starts[digit];
+    }
+    for (int i = 0; i < size; i++) {
+      spare[starts[digit(from[i], shift)]++] = from[i];
+    }
+    entries = spare;
+    spare = from;
+  }
+
+  private static int digit(long entry, int shift) {
+    return (int) (entry >>> shift) & ((1 << DIGIT_BITS) - 1);
+  }
+}
