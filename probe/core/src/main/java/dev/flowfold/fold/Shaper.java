@@ -70,9 +70,9 @@ final class Shaper {
       int field = slots.get(i).field();
       if (slots.get(i).run() != null) {
         shape[i] = Slots.IN_LINE;
-      } else if (job.asReceived && Widths.isNarrowable(slots.plainField(i))) {
+      } else if (job.asReceived && Narrowing.isPossible(slots.plainField(i))) {
         shape[i] = (byte) job.lane.series.received().field(field).length();
-      } else {
+      } else if (!slots.staysWhole(i)) {
         shape[i] = (byte) job.widths.widest(field);
       }
     }
@@ -84,7 +84,8 @@ final class Shaper {
     int count = 0;
     for (int i = 0; i < slots.size(); i++) {
       Slots.Slot slot = slots.get(i);
-      if (slot.run() != null || (!job.asReceived && job.widths.varies(slot.field()))) {
+      if (slot.run() != null
+          || (!job.asReceived && job.widths.varies(slot.field()) && !slots.staysWhole(i))) {
         varying[count++] = i;
       }
     }

@@ -65,6 +65,11 @@ final class Slots {
     return plain.field(slots[index].field);
   }
 
+  /** Whether a field keeps its width because of where it stands. */
+  boolean staysWhole(int index) {
+    return index == slots.length - 1 && Narrowing.isUnsafeLast(plainField(index));
+  }
+
   /** The slot that follows on the wire, where what is behind an id does not appear. */
   int after(int index, byte[] shape) {
     return shape[index] == IN_LINE ? index + 1 : slots[index].next;
@@ -96,7 +101,7 @@ final class Slots {
     double octets = 0;
     for (int i = 0; i < slots.length; i = after(i, shape)) {
       if (shape[i] != IN_LINE) {
-        octets += shape[i] > 0 ? shape[i] : widths.mean(slots[i].field);
+        octets += shape[i] > 0 ? shape[i] : unchanged(i, widths);
       }
     }
     return octets;
@@ -122,6 +127,11 @@ final class Slots {
       }
     }
     return new Template(scopeCount, fields);
+  }
+
+  private double unchanged(int index, Widths widths) {
+    Field field = plainField(index);
+    return field.isVariable() ? widths.mean(slots[index].field) : field.length();
   }
 
   private static void add(int from, int to, List<SharedRun> runs, List<Slot> slots) {

@@ -7,9 +7,6 @@ import dev.flowfold.ipfix.ReducedSize;
 
 /** How many octets each field of some rows needs. */
 final class Widths {
-  /** Integers wider than unsigned256 travel as they are. */
-  private static final int WIDEST = 32;
-
   private final Rows rows;
   private final DataType[] types;
   private final int[] lengths;
@@ -31,13 +28,9 @@ final class Widths {
       Field field = rows.template().field(i);
       types[i] = field.element().type();
       lengths[i] = field.length();
-      narrowable[i] = isNarrowable(field);
+      narrowable[i] = Narrowing.isSafe(field);
       mean[i] = field.length();
     }
-  }
-
-  static boolean isNarrowable(Field field) {
-    return field.isResizable() && field.length() > 1 && field.length() <= WIDEST;
   }
 
   void measure(int from, int to) {
