@@ -14,49 +14,45 @@ final class Admission {
   /** Fewer uses than this never pay for taking a short id from another value. */
   private static final int MIN_USES_TO_PROMOTE = 16;
 
-  /** Room is made for at least this share of the table, since finding it takes a sort. */
+  /** Room is made for at least this share of the table, so that withdrawals go together. */
   private static final int EVICTION_SHARE = 32;
-
-  private static final int GROUP = 32;
-
-  /** Takes what was read only to fetch it, so that the compiler keeps the reads. */
-  @SuppressWarnings("UnusedVariable")
-  private long fetched;
 
   private final Census census;
   private final IdTable table;
   private final Announcer announcer;
   private final Ranking ranking = new Ranking();
-  private final Ranking victims = new Ranking();
-  private Definition[] snapshot = new Definition[0];
+  private final Victims victims;
+  private final List<Definition> proposed = new ArrayList<>();
 
   Admission(Census census, IdTable table, Announcer announcer) {
     this.census = census;
     this.table = table;
     this.announcer = announcer;
+    this.victims = new Victims(census, table);
   }
 
   void admit(CostModel costs) {
     if (!costs.lossy() && costs.fixedIdSize() == 0) {
       promote(costs);
     }
+    census.noteIds();
     int candidates = rank(costs);
     if (!costs.lossy() && candidates > table.room()) {
       makeRoom(Math.max(candidates, table.maxIds() / EVICTION_SHARE));
     }
     for (int i = candidates - 1; i >= 0; i--) {
-      admit(census.get(ranking.item(i)));
+      admit(ranking.item(i));
     }
   }
 
   /** Gives back the ids of proposals that no record used in the end. */
   void retractUnused() {
-    for (int index = 0; index < census.size(); index++) {
-      Definition definition = census.get(index).definition;
-      if (definition != null && definition.state == Definition.State.PROPOSED) {
+    for (Definition definition : proposed) {
+      if (definition.state == Definition.State.PROPOSED) {
         table.remove(definition);
       }
     }
+    proposed.clear();
   }
 
   /** Sorts the values that want an id and pay for it, the most used last; returns their number. */
@@ -64,13 +60,14 @@ final class Admission {
     ranking.clear();
     for (int index = census.size() - 1; index >= 0; index--) {
       Census.Value value = census.get(index);
-      ranking.add((int) worth(value, costs), index, value.wanted && !value.hasId() ? 1 : 0);
+      ranking.add((int) worth(value, costs), index, value.wanted && census.id(index) == 0 ? 1 : 0);
     }
     ranking.sort();
     return ranking.size();
   }
 
-  private void admit(Census.Value value) {
+  private void admit(int index) {
+    Census.Value value = census.get(index);
     SharedRun run = value.run;
     byte[] data = run.lane.rows.data();
     int from = run.start(value.row);
@@ -86,8 +83,11 @@ final class Admission {
       definition.sightings = value.sightings;
       definition.heat = value.heat + value.uses;
       definition.epoch = census.epoch();
+      proposed.add(definition);
     }
-    value.definition = definition;
+    if (definition != null) {
+      census.admit(index, definition);
+    }
   }
 
   /** The uses for which the width of a value's id will count. */
@@ -122,8 +122,8 @@ final class Admission {
         holders.add(holder);
       }
     }
-    holders.sort((a, b) -> Float.compare(a.heatAt(census.epoch()), b.heatAt(census.epoch())));
-    risers.sort((a, b) -> Float.compare(worth(b, costs), worth(a, costs)));
+    ranking.sort(holders, holder -> Ranking.key(holder.heatAt(census.epoch())));
+    ranking.sort(risers, riser -> ~Ranking.key(worth(riser, costs)));
     int displaced = 0;
     for (Census.Value riser : risers) {
       if (free == 0 && displaced == holders.size()) {
@@ -147,41 +147,10 @@ final class Admission {
     }
   }
 
-  /** Withdraws what this window does not use, coldest first; dependants go before their inner. */
   private void makeRoom(int wanted) {
-    boolean progress = true;
-    while (progress && table.room() < wanted) {
-      List<Definition> all = table.all();
-      snapshot = all.toArray(snapshot);
-      victims.clear();
-      for (int index = 0; index < all.size(); index++) {
-        Definition each = snapshot[index];
-        int idle = (int) ((each.window - census.window()) >>> 63) & ((each.dependants - 1) >>> 31);
-        victims.add(
-            Float.floatToRawIntBits(each.heatAt(census.epoch()) * each.wireLength), index, idle);
-      }
-      victims.sort();
-      for (int i = 0; i < victims.size() && table.room() < wanted; i++) {
-        if (i % GROUP == 0) {
-          fetchVictims(i, Math.min(victims.size(), i + GROUP));
-        }
-        withdraw(snapshot[victims.item(i)]);
-      }
-      progress = victims.size() > 0;
+    for (Definition victim; table.room() < wanted && (victim = victims.next()) != null; ) {
+      withdraw(victim);
     }
-  }
-
-  private void fetchVictims(int from, int to) {
-    long sum = 0;
-    for (int i = from; i < to; i++) {
-      Definition victim = snapshot[victims.item(i)];
-      sum +=
-          victim.inner.length
-              + victim.value.length
-              + victim.wire.length
-              + table.fetch(victim.hash, 0);
-    }
-    fetched = sum;
   }
 
   private void withdraw(@Nullable Definition definition) {

@@ -21,6 +21,7 @@ final class Announcer {
   private final List<Definition> withdrawn = new ArrayList<>();
   private final List<Definition> fresh = new ArrayList<>();
   private final List<Definition> repeated = new ArrayList<>();
+  private final Ranking ranking = new Ranking();
   private final byte[] idOctets = new byte[Long.BYTES];
   private long window;
   private long nowNanos;
@@ -142,7 +143,10 @@ final class Announcer {
   }
 
   private void sendAll(List<Definition> definitions) {
-    definitions.sort(Announcer::innerFirstThenBySet);
+    // Domain by domain, the inner ones first, and then set by set.
+    ranking.sort(definitions, definition -> definition.wireTemplate.fingerprint());
+    ranking.sort(definitions, definition -> Math.min(1, definition.innerCount));
+    ranking.sort(definitions, definition -> definition.domain);
     for (Definition definition : definitions) {
       writer.select(definition.domain, definition.wireTemplate, 0);
       writer.write(definition.wire, 0, definition.wireLength, 1);
@@ -151,21 +155,11 @@ final class Announcer {
     }
   }
 
-  private static int innerFirstThenBySet(Definition a, Definition b) {
-    if (a.domain != b.domain) {
-      return Integer.compare(a.domain, b.domain);
-    }
-    int byLevel = Boolean.compare(a.innerCount > 0, b.innerCount > 0);
-    return byLevel != 0
-        ? byLevel
-        : Integer.compare(a.wireTemplate.fingerprint(), b.wireTemplate.fingerprint());
-  }
-
   private void sendWithdrawals(CostModel costs) {
     if (withdrawn.isEmpty()) {
       return;
     }
-    withdrawn.sort((a, b) -> Integer.compare(a.domain, b.domain));
+    ranking.sort(withdrawn, definition -> definition.domain);
     int highest = 0;
     for (Definition definition : withdrawn) {
       highest = Math.max(highest, definition.id);

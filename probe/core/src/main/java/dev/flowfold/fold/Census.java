@@ -39,6 +39,9 @@ final class Census {
 
     @Nullable Definition definition;
 
+    /** Whether it came by its definition in this window. */
+    boolean admitted;
+
     Value(SharedRun run) {
       this.run = run;
     }
@@ -115,7 +118,7 @@ final class Census {
     return value == 0 ? null : values[value - 1];
   }
 
-  /** Copies each value's id, once they are given out, to where the rows reach it quickly. */
+  /** Copies each value's id, once none will be withdrawn, to where the rows reach it quickly. */
   void noteIds() {
     if (ids.length <= size) {
       ids = new int[values.length + 1];
@@ -127,6 +130,18 @@ final class Census {
       ids[index + 1] = definition != null && definition.isLive() ? definition.id : 0;
     }
     Arrays.fill(references, 0, size + 1, 0);
+  }
+
+  /** A value's id as noted, or 0. */
+  int id(int index) {
+    return ids[index + 1];
+  }
+
+  /** Gives a definition to a value that was noted to have none. */
+  void admit(int index, Definition definition) {
+    values[index].definition = definition;
+    values[index].admitted = true;
+    ids[index + 1] = definition.id;
   }
 
   /** The id of a row's value, or 0 if it has none. */
@@ -242,6 +257,7 @@ final class Census {
     value.run = run;
     value.row = row;
     value.uses = valueUses;
+    value.admitted = false;
     value.hash = Hashes.of(seed, run.lane.rows.data(), run.start(row), run.end(row)) ^ run.salt;
   }
 

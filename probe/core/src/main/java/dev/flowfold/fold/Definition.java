@@ -90,7 +90,7 @@ final class Definition {
   }
 
   private static byte[] copy(byte[] data, int from, int length, byte[] old) {
-    byte[] target = old.length >= length && old.length <= length + 64 ? old : new byte[length];
+    byte[] target = old.length >= length && old.length <= length + 64 ? old : new byte[length | 15];
     System.arraycopy(data, from, target, 0, length);
     return target;
   }

@@ -42,7 +42,6 @@ public final class Folder {
       lane.folder.survey(costs);
     }
     shop.admission.admit(costs);
-    shop.census.noteIds();
     for (Lane lane : lanes) {
       requireNonNull(lane.folder).arrange();
     }

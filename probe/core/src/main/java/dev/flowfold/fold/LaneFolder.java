@@ -192,7 +192,8 @@ final class LaneFolder {
     int count = 0;
     for (int index = run.firstValue; index < run.endValue; index++) {
       Census.Value value = census.get(index);
-      if (census.references(index) > 0
+      if (value.admitted
+          && census.references(index) > 0
           && requireNonNull(value.definition).state == Definition.State.PROPOSED) {
         rows[count++] = value.row;
       }

@@ -12,7 +12,8 @@ final class PlanKeeper {
 
   private static final int MAX_SAMPLED_FIELDS = 3 << 19;
   private static final int MAX_SAMPLED_RUNS = 1 << 23;
-  private static final int MAX_ROWS_BETWEEN_PLANS = 1 << 21;
+  private static final int MAX_ROWS_BETWEEN_TRIALS = 1 << 18;
+  private static final int MAX_ROWS_BETWEEN_PLANS = 1 << 24;
   private static final int MODEST_ROWS = 1 << 14;
   private static final double CHANGE = 0.1;
   private static final double WELL_FOLDED = 0.65;
@@ -44,7 +45,7 @@ final class PlanKeeper {
     if (rowsSeen < nextTrial) {
       return runs;
     }
-    nextTrial = rowsSeen + Math.min(rowsSeen, TRIAL_ROWS);
+    nextTrial = rowsSeen + Math.min(rowsSeen, rowsToNextTrial());
     int available = Math.min(lane.rows.count(), maxSample);
     if (available <= TRIAL_ROWS) {
       runs = plan(planner, available, costs).runs();
@@ -70,10 +71,16 @@ final class PlanKeeper {
     if (hasty && !foldsWell(verdict)) {
       verdict = plan(planner, available, costs);
     }
+    boolean confirmed = verdict.runs().equals(runs) && available >= maxSample / 2;
     runs = verdict.runs();
     lastTrial = plan(planner, TRIAL_ROWS, costs);
-    int growth = foldsWell(verdict) || rowsSinceChange >= maxSample ? 7 : 1;
+    int growth = confirmed || foldsWell(verdict) || rowsSinceChange >= maxSample ? 7 : 1;
     nextPlan = rowsSinceChange + Math.min(growth * rowsSinceChange, MAX_ROWS_BETWEEN_PLANS);
+  }
+
+  /** Steady traffic is tried less often. */
+  private long rowsToNextTrial() {
+    return Math.max(TRIAL_ROWS, Math.min(rowsSinceChange / 4, MAX_ROWS_BETWEEN_TRIALS));
   }
 
   private static boolean foldsWell(Planner.Verdict verdict) {

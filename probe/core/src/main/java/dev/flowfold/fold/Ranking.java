@@ -1,8 +1,14 @@
 package dev.flowfold.fold;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
+import java.util.function.ToIntFunction;
 
-/** Sorts items by keys that are not negative, equal ones in the order in which they were added. */
+/**
+ * Sorts items by unsigned keys, equal ones in the order in which they were added. The library's
+ * sort takes the JVM longer to compile than a run spends in it.
+ */
 final class Ranking {
   private static final int DIGIT_BITS = 8;
 
@@ -36,8 +42,27 @@ final class Ranking {
     return (int) entries[place];
   }
 
-  /** A radix sort, over the digits in which the keys differ. */
-  void sort() {
+  /** Sorts a list, in place of whatever was added. */
+  <T> void sort(List<T> list, ToIntFunction<T> key) {
+    clear();
+    for (int i = 0; i < list.size(); i++) {
+      add(key.applyAsInt(list.get(i)), i, 1);
+    }
+    if (sort()) {
+      List<T> unsorted = new ArrayList<>(list);
+      for (int i = 0; i < size; i++) {
+        list.set(i, unsorted.get(item(i)));
+      }
+    }
+  }
+
+  /** The key of a number that is not negative. */
+  static int key(float value) {
+    return Float.floatToRawIntBits(value);
+  }
+
+  /** A radix sort, over the digits in which the keys differ; returns whether any do. */
+  boolean sort() {
     long differing = 0;
     for (int i = 0; i < size; i++) {
       differing |= entries[i] ^ entries[0];
@@ -47,6 +72,7 @@ final class Ranking {
         spread(shift);
       }
     }
+    return differing >>> Integer.SIZE != 0;
   }
 
   private void spread(int shift) {
