@@ -1,5 +1,6 @@
 package dev.flowfold.aggregate;
 
+import dev.flowfold.ipfix.HashIndex;
 import dev.flowfold.ipfix.Octets;
 import java.util.Arrays;
 import java.util.concurrent.ThreadLocalRandom;
@@ -37,12 +38,11 @@ final class Table {
 
   long[] rows = new long[32];
 
-  /** Open addressing. A slot has the hash above where a row starts plus one, or is 0. */
-  private long[] slots = new long[4];
+  /** Its entries are where the rows start. */
+  private HashIndex index = new HashIndex();
 
   private int valueWords;
   private int end;
-  private int size;
 
   Table(long startMillis, long endMillis, int valueWords) {
     this.startMillis = startMillis;
@@ -60,7 +60,7 @@ final class Table {
   }
 
   int size() {
-    return size;
+    return index.size();
   }
 
   /** The words that its rows take. */
@@ -78,18 +78,19 @@ final class Table {
 
   /** Reads the slot at which a search begins, or the row that it leads to. */
   long fetch(int hash, boolean row) {
-    long slot = slots[hash & (slots.length - 1)];
-    int at = (int) slot - 1;
-    return !row || slot == 0 ? slot : rows[at] + rows[at + KEY + 1] + rows[at + KEY + valueWords];
+    if (!row) {
+      return index.fetch(hash);
+    }
+    int at = index.guess(hash);
+    return at == HashIndex.NONE ? 0 : rows[at] + rows[at + KEY + 1] + rows[at + KEY + valueWords];
   }
 
   /** Finds or begins a flow's row, which may replace {@link #rows}. */
   int rowOf(Contribution flow) {
     int hash = flow.hash;
-    int slot = hash & (slots.length - 1);
-    for (; slots[slot] != 0; slot = (slot + 1) & (slots.length - 1)) {
-      if ((int) (slots[slot] >> 32) == hash && matches((int) slots[slot] - 1, flow)) {
-        return (int) slots[slot] - 1;
+    for (int slot = index.first(hash); slot != HashIndex.NONE; slot = index.next(slot)) {
+      if (matches(index.entry(slot), flow)) {
+        return index.entry(slot);
       }
     }
     int row = claim(KEY + flow.keyWords() + valueWords);
@@ -115,9 +116,8 @@ final class Table {
       }
     }
     rows = fresh.rows;
-    slots = fresh.slots;
+    index = fresh.index;
     end = fresh.end;
-    size = fresh.size;
     valueWords = newValueWords;
   }
 
@@ -141,23 +141,6 @@ final class Table {
   }
 
   private void index(int row) {
-    if (2 * ++size > slots.length) {
-      long[] old = slots;
-      slots = new long[2 * old.length];
-      for (long slot : old) {
-        if (slot != 0) {
-          place(slot);
-        }
-      }
-    }
-    place((rows[row + KEY_LENGTH] & 0xFFFF_FFFF_0000_0000L) | (row + 1));
-  }
-
-  private void place(long value) {
-    int slot = (int) (value >> 32) & (slots.length - 1);
-    while (slots[slot] != 0) {
-      slot = (slot + 1) & (slots.length - 1);
-    }
-    slots[slot] = value;
+    index.add(row, (int) (rows[row + KEY_LENGTH] >> 32));
   }
 }

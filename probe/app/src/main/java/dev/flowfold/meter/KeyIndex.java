@@ -1,5 +1,6 @@
 package dev.flowfold.meter;
 
+import dev.flowfold.ipfix.HashIndex;
 import java.util.Arrays;
 import java.util.concurrent.ThreadLocalRandom;
 
@@ -17,8 +18,7 @@ final class KeyIndex {
 
   private final long[] fullMask;
 
-  /** Open addressing. A slot has the hash above the entry's number plus one, or is 0. */
-  private long[] slots = new long[1024];
+  private final HashIndex index = new HashIndex();
 
   KeyIndex(Slab slab, long[] keyMask) {
     this.slab = slab;
@@ -47,11 +47,9 @@ final class KeyIndex {
 
   /** The entry with that key, or {@link Slab#NONE}. */
   int find(long[] key, int hash) {
-    long[] table = slots;
-    int wrap = table.length - 1;
-    for (int slot = hash & wrap; table[slot] != 0; slot = (slot + 1) & wrap) {
-      int entry = (int) table[slot] - 1;
-      if ((int) (table[slot] >> 32) == hash && matches(key, slab.page(entry), slab.offset(entry))) {
+    for (int slot = index.first(hash); slot != HashIndex.NONE; slot = index.next(slot)) {
+      int entry = index.entry(slot);
+      if (matches(key, slab.page(entry), slab.offset(entry))) {
         return entry;
       }
     }
@@ -60,59 +58,21 @@ final class KeyIndex {
 
   /** Reads the slot at which a search for that hash begins. */
   long homeSlot(int hash) {
-    return slots[hash & (slots.length - 1)];
+    return index.fetch(hash);
   }
 
   /** The entry that {@link #find} will most likely give, without reading any entry. */
   int guess(int hash) {
-    long[] table = slots;
-    int wrap = table.length - 1;
-    int slot = hash & wrap;
-    while (table[slot] != 0 && (int) (table[slot] >> 32) != hash) {
-      slot = (slot + 1) & wrap;
-    }
-    return (int) table[slot] - 1;
+    return index.guess(hash);
   }
 
   /** Adds an entry of the slab whose key is not yet here. */
   void add(int entry, int hash) {
-    if (2 * slab.size() > slots.length) {
-      long[] old = slots;
-      slots = new long[2 * old.length];
-      for (long slot : old) {
-        if (slot != 0) {
-          place(slot);
-        }
-      }
-    }
-    place((long) hash << 32 | (entry + 1));
+    index.add(entry, hash);
   }
 
   void remove(int entry) {
-    long[] table = slots;
-    int wrap = table.length - 1;
-    int hole = hash(slab.page(entry), slab.offset(entry)) & wrap;
-    while ((int) table[hole] != entry + 1) {
-      hole = (hole + 1) & wrap;
-    }
-    // Those that had to probe past the hole move back, so that no tombstone is needed.
-    for (int slot = (hole + 1) & wrap; table[slot] != 0; slot = (slot + 1) & wrap) {
-      int home = (int) (table[slot] >> 32);
-      if (((slot - home) & wrap) >= ((slot - hole) & wrap)) {
-        table[hole] = table[slot];
-        hole = slot;
-      }
-    }
-    table[hole] = 0;
-  }
-
-  private void place(long value) {
-    int wrap = slots.length - 1;
-    int slot = (int) (value >> 32) & wrap;
-    while (slots[slot] != 0) {
-      slot = (slot + 1) & wrap;
-    }
-    slots[slot] = value;
+    index.remove(entry, hash(slab.page(entry), slab.offset(entry)));
   }
 
   private long pair(long[] words, int at, int i) {

@@ -1,10 +1,11 @@
 package dev.flowfold.meter;
 
+import dev.flowfold.ipfix.HashIndex;
 import java.util.Arrays;
 
 /** Numbered entries of so many longs each, in pages that are added as needed and never moved. */
 final class Slab {
-  static final int NONE = -1;
+  static final int NONE = HashIndex.NONE;
 
   private static final int PAGE_BITS = 12;
   private static final int PAGE_ENTRIES = 1 << PAGE_BITS;

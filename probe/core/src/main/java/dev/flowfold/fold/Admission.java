@@ -17,6 +17,12 @@ final class Admission {
   /** Room is made for at least this share of the table, so that withdrawals go together. */
   private static final int EVICTION_SHARE = 32;
 
+  private static final int GROUP = 32;
+
+  /** Takes what was read only to fetch it, so that the compiler keeps the reads. */
+  @SuppressWarnings("UnusedVariable")
+  private long fetched;
+
   private final Census census;
   private final IdTable table;
   private final Announcer announcer;
@@ -41,8 +47,21 @@ final class Admission {
       makeRoom(Math.max(candidates, table.maxIds() / EVICTION_SHARE));
     }
     for (int i = candidates - 1; i >= 0; i--) {
+      if (i % GROUP == GROUP - 1) {
+        fetchCandidates(i + 1 - GROUP, i + 1);
+      }
       admit(ranking.item(i));
     }
+  }
+
+  private void fetchCandidates(int from, int to) {
+    long sum = 0;
+    for (int i = from; i < to; i++) {
+      Census.Value value = census.get(ranking.item(i));
+      sum +=
+          table.index().fetch(value.hash) + value.run.lane.rows.data()[value.run.start(value.row)];
+    }
+    fetched = sum;
   }
 
   /** Gives back the ids of proposals that no record used in the end. */

@@ -18,7 +18,10 @@ final class Announcer {
   private final RecordWriter writer;
   private final FoldCounts counts;
   private final IdRules.@Nullable Lossy lossy;
-  private final List<Definition> withdrawn = new ArrayList<>();
+
+  /** Ids, by their domains. */
+  private final Ranking withdrawn = new Ranking();
+
   private final List<Definition> fresh = new ArrayList<>();
   private final List<Definition> repeated = new ArrayList<>();
   private final Ranking ranking = new Ranking();
@@ -38,14 +41,14 @@ final class Announcer {
   void begin(long newNowNanos) {
     window++;
     nowNanos = newNowNanos;
-    if (table.all().isEmpty()) {
+    if (table.size() == 0) {
       sweptNanos = nowNanos;
     }
   }
 
-  /** Queues the withdrawal of a definition, which the table keeps intact until it is tidied. */
+  /** Queues the withdrawal of a definition. */
   void withdraw(Definition definition) {
-    withdrawn.add(definition);
+    withdrawn.add(definition.domain, definition.id, 1);
   }
 
   /** Queues a definition whose wire form has just been made. */
@@ -109,18 +112,19 @@ final class Announcer {
     if (lossy == null) {
       return;
     }
-    List<Definition> all = table.all();
+    List<Definition> all = table.instances();
     long periodNanos = lossy.refresh().toNanos();
     int visits = (int) (all.size() * Math.min(1, (double) (nowNanos - sweptNanos) / periodNanos));
     if (visits == 0) {
       return;
     }
     sweptNanos = visits == all.size() ? nowNanos : sweptNanos + periodNanos / all.size() * visits;
-    for (; visits > 0 && !all.isEmpty(); visits--) {
-      // Downwards, because removing an entry moves the last one, already seen, into its place.
-      cursor = (cursor > 0 && cursor <= all.size() ? cursor : all.size()) - 1;
+    for (; visits > 0; visits--) {
+      cursor = (cursor > 0 ? cursor : all.size()) - 1;
       Definition definition = all.get(cursor);
-      if (definition.queuedWindow == window || nowNanos - definition.sentNanos < periodNanos / 2) {
+      if (!definition.isLive()
+          || definition.queuedWindow == window
+          || nowNanos - definition.sentNanos < periodNanos / 2) {
         continue;
       }
       if (definition.usedSinceRefresh || definition.dependants > 0) {
@@ -156,19 +160,19 @@ final class Announcer {
   }
 
   private void sendWithdrawals(CostModel costs) {
-    if (withdrawn.isEmpty()) {
+    if (withdrawn.size() == 0) {
       return;
     }
-    ranking.sort(withdrawn, definition -> definition.domain);
+    withdrawn.sort();
     int highest = 0;
-    for (Definition definition : withdrawn) {
-      highest = Math.max(highest, definition.id);
+    for (int i = 0; i < withdrawn.size(); i++) {
+      highest = Math.max(highest, withdrawn.item(i));
     }
     int width = costs.idOctets(highest);
     Template template = new Template(1, List.of(Slots.idField(width)));
-    for (Definition definition : withdrawn) {
-      Octets.put(idOctets, 0, width, definition.id);
-      writer.select(definition.domain, template, 0);
+    for (int i = 0; i < withdrawn.size(); i++) {
+      Octets.put(idOctets, 0, width, withdrawn.item(i));
+      writer.select(withdrawn.keyAt(i), template, 0);
       writer.write(idOctets, 0, width, 1);
     }
     counts.withdrawals += withdrawn.size();

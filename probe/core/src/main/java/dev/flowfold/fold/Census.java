@@ -24,7 +24,7 @@ final class Census {
 
     float heat;
     int sightings;
-    long hash;
+    int hash;
 
     /** If it has no definition, a hash that depends on no random seed. */
     long fingerprint;
@@ -77,6 +77,7 @@ final class Census {
   private int[] counted = new int[0];
 
   private int[] uses = new int[0];
+  private final int[] guesses = new int[GROUP];
   private int size;
   private int rowsUsed;
   private long window;
@@ -258,26 +259,54 @@ final class Census {
     value.row = row;
     value.uses = valueUses;
     value.admitted = false;
-    value.hash = Hashes.of(seed, run.lane.rows.data(), run.start(row), run.end(row)) ^ run.salt;
+    value.hash =
+        (int) Hashes.of(seed ^ run.salt, run.lane.rows.data(), run.start(row), run.end(row));
   }
 
   private void lookUp(int from, int to) {
-    long sum = 0;
-    for (int steps = 0; steps < 3; steps++) {
-      for (int index = from; index < to; index++) {
-        sum += table.fetch(values[index].hash, steps);
-      }
-    }
+    fetched = fetchSlots(from, to) + fetchDefinitions(guess(from, to));
     for (int index = from; index < to; index++) {
       find(values[index]);
     }
-    for (int index = from; index < to; index++) {
-      sum += sightings.get(values[index].fingerprint);
-    }
-    fetched = sum;
+    fetched = fetchSightings(from, to);
     for (int index = from; index < to; index++) {
       recall(values[index]);
     }
+  }
+
+  private long fetchSlots(int from, int to) {
+    long sum = 0;
+    for (int index = from; index < to; index++) {
+      sum += table.index().fetch(values[index].hash);
+    }
+    return sum;
+  }
+
+  /** Returns how many of the values seem to have a definition. */
+  private int guess(int from, int to) {
+    int count = 0;
+    for (int index = from; index < to; index++) {
+      guesses[count] = table.index().guess(values[index].hash);
+      count += ~guesses[count] >>> 31;
+    }
+    return count;
+  }
+
+  private long fetchDefinitions(int count) {
+    long sum = 0;
+    for (int i = 0; i < count; i++) {
+      Definition definition = table.instances().get(guesses[i]);
+      sum += definition.window + definition.domain + definition.value.length;
+    }
+    return sum;
+  }
+
+  private long fetchSightings(int from, int to) {
+    long sum = 0;
+    for (int index = from; index < to; index++) {
+      sum += sightings.get(values[index].fingerprint);
+    }
+    return sum;
   }
 
   private void find(Value value) {

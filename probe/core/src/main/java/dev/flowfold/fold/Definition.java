@@ -2,7 +2,6 @@ package dev.flowfold.fold;
 
 import dev.flowfold.ipfix.Template;
 import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
 
 /** An id that an exporter has given to one value of some fields. The table reuses instances. */
 final class Definition {
@@ -16,6 +15,9 @@ final class Definition {
     GONE
   }
 
+  /** Where it is among the table's instances. */
+  final int place;
+
   State state = State.GONE;
   int domain;
   int id;
@@ -25,9 +27,7 @@ final class Definition {
 
   byte[] value = EMPTY;
   int valueLength;
-  long hash;
-  @Nullable Definition nextInBucket;
-  int indexInTable;
+  int hash;
 
   /** The record that goes on the wire, and its template. */
   Template wireTemplate;
@@ -56,7 +56,8 @@ final class Definition {
   long usesSinceSent;
   boolean usedSinceRefresh;
 
-  Definition(Template fields) {
+  Definition(int place, Template fields) {
+    this.place = place;
     this.fields = fields;
     this.wireTemplate = fields;
   }
@@ -68,6 +69,11 @@ final class Definition {
   float heatAt(long nowEpoch) {
     long exponent = Double.MAX_EXPONENT - Math.min(nowEpoch - epoch, 128);
     return (float) (heat * Double.longBitsToDouble(exponent << 52));
+  }
+
+  /** Whether its value is that stretch, after which eight octets must be readable. */
+  boolean has(byte[] data, int from, int to) {
+    return valueLength == to - from && Hashes.difference(value, 0, data, from, valueLength) == 0;
   }
 
   void value(byte[] data, int from, int to) {
@@ -89,8 +95,10 @@ final class Definition {
     other.dependants++;
   }
 
+  /** The copy has room for whole words. */
   private static byte[] copy(byte[] data, int from, int length, byte[] old) {
-    byte[] target = old.length >= length && old.length <= length + 64 ? old : new byte[length | 15];
+    boolean fits = old.length >= length && old.length <= length + 64;
+    byte[] target = fits ? old : new byte[(length + 15) & -16];
     System.arraycopy(data, from, target, 0, length);
     return target;
   }

@@ -66,6 +66,6 @@ public final class Folder {
 
   private void tidy(long nowNanos) {
     shop.table.tidy(nowNanos);
-    shop.counts.idsInUse = shop.table.all().size();
+    shop.counts.idsInUse = shop.table.size();
   }
 }

@@ -1,11 +1,9 @@
 package dev.flowfold.fold;
 
-import static java.util.Objects.requireNonNull;
-
+import dev.flowfold.ipfix.HashIndex;
 import dev.flowfold.ipfix.Template;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
 import org.agrona.collections.Int2ObjectHashMap;
@@ -24,12 +22,11 @@ final class IdTable {
 
   private final int maxIds;
   private final long maxOctets;
-  private final List<Definition> all = new ArrayList<>();
+  private final List<Definition> made = new ArrayList<>();
   private final Int2ObjectHashMap<IdSpace> spaces = new Int2ObjectHashMap<>();
   private final Deque<Resting> resting = new ArrayDeque<>();
   private final Deque<Definition> spare = new ArrayDeque<>();
-  private final List<Definition> gone = new ArrayList<>();
-  private @Nullable Definition[] buckets = new Definition[256];
+  private final HashIndex index = new HashIndex();
   private long octets;
 
   IdTable(int maxIds) {
@@ -37,9 +34,14 @@ final class IdTable {
     this.maxOctets = Math.max(MIN_OCTETS, (long) maxIds * OCTETS_PER_ID);
   }
 
-  /** The definitions, in an order that does not depend on their hashes. */
-  List<Definition> all() {
-    return all;
+  /** Every instance, live or not, in an order that does not depend on the hashes. */
+  List<Definition> instances() {
+    return made;
+  }
+
+  /** The number of live definitions. */
+  int size() {
+    return index.size();
   }
 
   int maxIds() {
@@ -48,7 +50,7 @@ final class IdTable {
 
   /** How many more definitions fit. */
   int room() {
-    return octets >= maxOctets ? 0 : maxIds - all.size() - resting.size();
+    return octets >= maxOctets ? 0 : maxIds - size() - resting.size();
   }
 
   IdSpace space(int domain) {
@@ -60,40 +62,32 @@ final class IdTable {
     return space;
   }
 
-  @Nullable Definition find(int domain, Template fields, long hash, byte[] data, int from, int to) {
-    Definition found = buckets[(int) hash & (buckets.length - 1)];
-    while (found != null
-        && !(found.hash == hash
-            && found.domain == domain
-            && Arrays.equals(found.value, 0, found.valueLength, data, from, to)
-            && found.fields.equals(fields))) {
-      found = found.nextInBucket;
+  @SuppressWarnings("ReferenceEquality")
+  @Nullable Definition find(int domain, Template fields, int hash, byte[] data, int from, int to) {
+    for (int slot = index.first(hash); slot != HashIndex.NONE; slot = index.next(slot)) {
+      Definition found = made.get(index.entry(slot));
+      if (found.domain == domain && found.has(data, from, to) && found.fields.equals(fields)) {
+        // The next comparison is then one of identity.
+        if (found.fields != fields) {
+          found.fields = fields;
+        }
+        return found;
+      }
     }
-    if (found != null) {
-      // The next comparison is then one of identity.
-      found.fields = fields;
-    }
-    return found;
+    return null;
   }
 
-  /**
-   * Reads what finding a hash would, so many steps deep, only to bring it into the processor's
-   * cache: its bucket, the definition there, and that one's value or successor.
-   */
-  long fetch(long hash, int steps) {
-    Definition first = buckets[(int) hash & (buckets.length - 1)];
-    if (first == null || steps == 0) {
-      return first == null ? 0 : 1;
-    }
-    Definition next = first.nextInBucket;
-    return steps == 1
-        ? first.domain + first.epoch + (next == null ? 0 : 1)
-        : first.value.length + (next == null ? 0 : next.hash);
+  /** The index, whose entries are places among the {@link #instances}. */
+  HashIndex index() {
+    return index;
   }
 
   /** Gives a value the lowest free id of its domain. There must be {@link #room}. */
-  Definition propose(int domain, Template fields, long hash, byte[] data, int from, int to) {
-    Definition added = spare.isEmpty() ? new Definition(fields) : spare.removeLast();
+  Definition propose(int domain, Template fields, int hash, byte[] data, int from, int to) {
+    if (spare.isEmpty()) {
+      made.add(new Definition(made.size(), fields));
+    }
+    Definition added = spare.isEmpty() ? made.get(made.size() - 1) : spare.removeLast();
     added.state = Definition.State.PROPOSED;
     added.domain = domain;
     added.id = space(domain).take(added);
@@ -101,17 +95,8 @@ final class IdTable {
     added.value(data, from, to);
     added.hash = hash;
     added.usesSinceSent = 0;
-    added.indexInTable = all.size();
-    all.add(added);
     octets += to - from;
-    if (all.size() > buckets.length / 2) {
-      buckets = new Definition[buckets.length * 4];
-      for (Definition each : all) {
-        link(each);
-      }
-    } else {
-      link(added);
-    }
+    index.add(added.place, hash);
     return added;
   }
 
@@ -127,48 +112,25 @@ final class IdTable {
     resting.addLast(new Resting(definition.domain, definition.id, untilNanos));
   }
 
-  /** Frees the ids that have rested long enough, and recycles what was removed. */
+  /** Frees the ids that have rested long enough. */
   void tidy(long nowNanos) {
     while (!resting.isEmpty() && nowNanos - resting.getFirst().untilNanos >= 0) {
       Resting rested = resting.removeFirst();
       space(rested.domain).free(rested.id);
     }
-    for (Definition definition : gone) {
-      spare.addLast(definition);
-    }
-    gone.clear();
     if (spaces.size() > MANY_DOMAINS) {
       spaces.values().removeIf(IdSpace::isEmpty);
     }
   }
 
-  private void link(Definition definition) {
-    int bucket = (int) definition.hash & (buckets.length - 1);
-    definition.nextInBucket = buckets[bucket];
-    buckets[bucket] = definition;
-  }
-
+  /** The instance is the next to be reused, while it is still in the processor's cache. */
   private void unlink(Definition definition) {
-    int bucket = (int) definition.hash & (buckets.length - 1);
-    Definition before = requireNonNull(buckets[bucket]);
-    if (before == definition) {
-      buckets[bucket] = definition.nextInBucket;
-    } else {
-      while (before.nextInBucket != definition) {
-        before = requireNonNull(before.nextInBucket);
-      }
-      before.nextInBucket = definition.nextInBucket;
-    }
-    Definition last = all.remove(all.size() - 1);
-    if (last != definition) {
-      last.indexInTable = definition.indexInTable;
-      all.set(last.indexInTable, last);
-    }
+    index.remove(definition.place, definition.hash);
     for (; definition.innerCount > 0; definition.innerCount--) {
       definition.inner[definition.innerCount - 1].dependants--;
     }
     octets -= definition.valueLength;
     definition.state = Definition.State.GONE;
-    gone.add(definition);
+    spare.addLast(definition);
   }
 }

@@ -42,6 +42,10 @@ final class Ranking {
     return (int) entries[place];
   }
 
+  int keyAt(int place) {
+    return (int) (entries[place] >> Integer.SIZE);
+  }
+
   /** Sorts a list, in place of whatever was added. */
   <T> void sort(List<T> list, ToIntFunction<T> key) {
     clear();

@@ -14,7 +14,6 @@ final class Victims {
   private final Census census;
   private final IdTable table;
   private final Ranking ranking = new Ranking();
-  private Definition[] snapshot = new Definition[0];
   private long sortedWindow;
   private int next;
 
@@ -43,7 +42,7 @@ final class Victims {
       if (next % GROUP == 0) {
         fetch(next, Math.min(end, next + GROUP));
       }
-      Definition each = snapshot[ranking.item(next++)];
+      Definition each = table.instances().get(ranking.item(next++));
       if (each.isLive() && each.window < sortedWindow && each.dependants == 0) {
         return each;
       }
@@ -52,14 +51,14 @@ final class Victims {
   }
 
   private void sort() {
-    List<Definition> all = table.all();
-    snapshot = all.toArray(snapshot);
+    List<Definition> all = table.instances();
     sortedWindow = census.window();
     next = 0;
     ranking.clear();
     for (int index = 0; index < all.size(); index++) {
-      Definition each = snapshot[index];
+      Definition each = all.get(index);
       int idle = (int) ((each.window - sortedWindow) >>> 63) & ((each.dependants - 1) >>> 31);
+      idle = each.isLive() ? idle : 0;
       ranking.add(Ranking.key(each.heatAt(census.epoch()) * each.wireLength), index, idle);
     }
     ranking.sort();
@@ -68,12 +67,12 @@ final class Victims {
   private void fetch(int from, int to) {
     long sum = 0;
     for (int i = from; i < to; i++) {
-      Definition victim = snapshot[ranking.item(i)];
+      Definition victim = table.instances().get(ranking.item(i));
       sum +=
           victim.inner.length
               + victim.value.length
               + victim.wire.length
-              + table.fetch(victim.hash, 0);
+              + table.index().fetch(victim.hash);
     }
     fetched = sum;
   }
