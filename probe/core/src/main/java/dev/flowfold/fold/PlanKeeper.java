@@ -12,7 +12,7 @@ final class PlanKeeper {
 
   private static final int MAX_SAMPLED_FIELDS = 3 << 19;
   private static final int MAX_SAMPLED_RUNS = 1 << 23;
-  private static final int MAX_ROWS_BETWEEN_TRIALS = 1 << 18;
+  private static final int WINDOWS_A_TRIAL = 4;
   private static final int MAX_ROWS_BETWEEN_PLANS = 1 << 24;
   private static final int MODEST_ROWS = 1 << 14;
   private static final double CHANGE = 0.1;
@@ -78,9 +78,10 @@ final class PlanKeeper {
     nextPlan = rowsSinceChange + Math.min(growth * rowsSinceChange, MAX_ROWS_BETWEEN_PLANS);
   }
 
-  /** Steady traffic is tried less often. */
+  /** Windows so large come only at speed, when steady traffic is tried in one of every few. */
   private long rowsToNextTrial() {
-    return Math.max(TRIAL_ROWS, Math.min(rowsSinceChange / 4, MAX_ROWS_BETWEEN_TRIALS));
+    long few = (long) WINDOWS_A_TRIAL * lane.waiting();
+    return lane.waiting() > 2 * TRIAL_ROWS && rowsSinceChange >= few ? few : TRIAL_ROWS;
   }
 
   private static boolean foldsWell(Planner.Verdict verdict) {
