@@ -174,10 +174,9 @@ public final class Point implements BatchSink {
   }
 
   private void read(Layout layout, Batch batch, int record) {
-    int at = sorter.claim();
-    long[] words = sorter.rows.words;
     long time = time(layout, batch, record);
-    words[at + Sightings.TIME] = time;
+    int at = sorter.claim(time);
+    long[] words = sorter.rows.words;
     words[at + Sightings.DIGEST] = batch.template().unsigned(batch.data(), record, layout.digest);
     words[at + Sightings.LENGTH] =
         layout.length < 0

@@ -10,6 +10,7 @@ final class Sorter {
   private static final int ROW_BITS = 18;
   private static final int DIGIT_BITS = 11;
   private static final int DIGITS_A_KEY = 4;
+  private static final long FREE = -1;
 
   /** Rows stay where they were written until they are released. */
   final Sightings rows = new Sightings(1024);
@@ -23,24 +24,39 @@ final class Sorter {
   private long[] keys = new long[1024];
 
   private long[] otherKeys = new long[keys.length];
-  private int[] free = new int[keys.length];
-  private int freeCount;
+
+  /** Each row's time, or {@link #FREE}. */
+  private long[] times = new long[keys.length];
+
+  private int cursor;
   private int count;
 
   Sorter(Room room) {
     held = room.sorted();
   }
 
-  /** Adds a row for the caller to fill in, and returns where it begins in {@link #rows}. */
-  int claim() {
+  /**
+   * Adds a row for the caller to fill in, and returns where it begins in {@link #rows}. Free rows
+   * are taken in turn, so that they are written and read nearly in the order in which they lie.
+   */
+  int claim(long timeNanos) {
     if (count == keys.length) {
       keys = Arrays.copyOf(keys, 2 * count);
       otherKeys = new long[keys.length];
-      free = new int[keys.length];
+      times = Arrays.copyOf(times, keys.length);
     }
-    int row = freeCount > 0 ? free[--freeCount] : rows.claim() / Sightings.STRIDE;
+    int row = count == rows.count ? rows.claim() / Sightings.STRIDE : nextFree();
     keys[count++] = row;
+    times[row] = timeNanos;
+    rows.words[row * Sightings.STRIDE + Sightings.TIME] = timeNanos;
     return row * Sightings.STRIDE;
+  }
+
+  private int nextFree() {
+    do {
+      cursor = cursor + 1 < rows.count ? cursor + 1 : 0;
+    } while (times[cursor] != FREE);
+    return cursor;
   }
 
   boolean isFull() {
@@ -51,11 +67,9 @@ final class Sorter {
   void release(long untilNanos, Queue queue) {
     sort();
     int place = 0;
-    for (;
-        place < count && (place < count - held || rows.time(rowAt(place)) <= untilNanos);
-        place++) {
+    for (; place < count && (place < count - held || times[rowAt(place)] <= untilNanos); place++) {
       queue.add(rows, rowAt(place));
-      free[freeCount++] = rowAt(place);
+      times[rowAt(place)] = FREE;
     }
     count -= place;
     System.arraycopy(keys, place, keys, 0, count);
@@ -76,7 +90,7 @@ final class Sorter {
     long greatest = 0;
     boolean sorted = true;
     for (int place = 0; place < count; place++) {
-      long time = rows.time(rowAt(place));
+      long time = times[rowAt(place)];
       sorted &= time >= greatest;
       least = Math.min(least, time);
       greatest = Math.max(greatest, time);
@@ -86,8 +100,7 @@ final class Sorter {
       if (digit % DIGITS_A_KEY == 0) {
         for (int place = 0; place < count; place++) {
           keys[place] =
-              ((rows.time(rowAt(place)) - least) >>> (digit * DIGIT_BITS)) << ROW_BITS
-                  | rowAt(place);
+              ((times[rowAt(place)] - least) >>> (digit * DIGIT_BITS)) << ROW_BITS | rowAt(place);
         }
       }
       spread(ROW_BITS + digit % DIGITS_A_KEY * DIGIT_BITS);
