@@ -27,6 +27,7 @@ final class Contribution {
   long octets;
 
   int hash;
+  int likelyRow;
 
   /** For keys, and distinct values, of up to that many parts. */
   Contribution(int parts) {

@@ -73,12 +73,7 @@ final class OpenIntervals {
    * interval last used.
    */
   long fetch(Contribution[] flows, int count) {
-    Table table = last;
-    long sum = 0;
-    for (int i = 0; table != null && i < 2 * count; i++) {
-      sum += table.fetch(flows[i < count ? i : i - count].hash, i >= count);
-    }
-    return sum;
+    return last == null ? 0 : last.fetch(flows, count);
   }
 
   /** Whether a time's interval has gone out already. */

@@ -76,13 +76,21 @@ final class Table {
     return valuesOf(row) + valueWords;
   }
 
-  /** Reads the slot at which a search begins, or the row that it leads to. */
-  long fetch(int hash, boolean row) {
-    if (!row) {
-      return index.fetch(hash);
+  /** Reads the slots, and then the rows, that some flows will need. */
+  long fetch(Contribution[] flows, int count) {
+    long sum = 0;
+    for (int i = 0; i < count; i++) {
+      sum += index.fetch(flows[i].hash);
     }
-    int at = index.guess(hash);
-    return at == HashIndex.NONE ? 0 : rows[at] + rows[at + KEY + 1] + rows[at + KEY + valueWords];
+    for (int i = 0; i < count; i++) {
+      flows[i].likelyRow = Math.max(0, index.guess(flows[i].hash));
+    }
+    for (int i = 0; end > 0 && i < count; i++) {
+      int row = flows[i].likelyRow;
+      int last = Math.min(end, row + KEY + flows[i].keyWords() + valueWords) - 1;
+      sum += rows[row] + rows[row + KEY] + rows[Math.max(row, last - KEY)] + rows[last];
+    }
+    return sum;
   }
 
   /** Finds or begins a flow's row, which may replace {@link #rows}. */
