@@ -2,6 +2,7 @@ package dev.flowfold.aggregate;
 
 import dev.flowfold.ipfix.Element;
 import dev.flowfold.ipfix.Field;
+import dev.flowfold.ipfix.Iana;
 import dev.flowfold.ipfix.Octets;
 import dev.flowfold.ipfix.Template;
 import dev.flowfold.select.Expression;
@@ -14,7 +15,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns the records of one template into {@link Contribution}s. */
 final class Reduction {
-  private static final int ORIGINAL_FLOWS_PRESENT = 375;
   private static final int ORIGINAL_FLOWS_INITIATED = 376;
 
   // Where a value comes from, if not from a field.
@@ -104,7 +104,7 @@ final class Reduction {
         keyed.contains(Element.named("samplingProbability"))
             ? -1
             : template.indexOf("samplingProbability");
-    aggregated = template.has(ORIGINAL_FLOWS_PRESENT);
+    aggregated = template.has(Iana.ORIGINAL_FLOWS_PRESENT);
     countsInitiated = aggregated && template.has(ORIGINAL_FLOWS_INITIATED);
     samplers =
         aggregated && !keyed.contains(Keys.SAMPLERS.element())

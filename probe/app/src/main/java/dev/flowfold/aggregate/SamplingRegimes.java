@@ -2,6 +2,7 @@ package dev.flowfold.aggregate;
 
 import dev.flowfold.ipfix.Batch;
 import dev.flowfold.ipfix.Element;
+import dev.flowfold.ipfix.Iana;
 import dev.flowfold.ipfix.Origin;
 import dev.flowfold.ipfix.Series;
 import dev.flowfold.ipfix.Template;
@@ -24,7 +25,6 @@ final class SamplingRegimes {
   private static final int MAX_SOURCES = 8192;
   private static final int MAX_SELECTORS = 256;
   private static final int FLOW_SELECTOR_ALGORITHM = 390;
-  private static final int ORIGINAL_OBSERVATION_DOMAIN_ID = 405;
   private static final Element SELECTOR = Element.named("selectorId");
   private static final Element SAMPLER = Element.named("samplerId");
   private static final Element SEQUENCE = Element.named("selectionSequenceId");
@@ -113,7 +113,7 @@ final class SamplingRegimes {
   void learn(Batch options) {
     Template template = options.template();
     Name name = new Name(options.series().origin(), options.series().domain());
-    int original = template.indexOf(ORIGINAL_OBSERVATION_DOMAIN_ID);
+    int original = template.indexOf(Iana.ORIGINAL_OBSERVATION_DOMAIN_ID);
     if (original >= 0
         && template.unsigned(options.data(), 0, original) == 0
         && zeros.size() < MAX_SOURCES) {

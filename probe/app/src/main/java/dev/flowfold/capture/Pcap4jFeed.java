@@ -176,7 +176,7 @@ final class Pcap4jFeed {
         epochNanos(open.getTimestamp().toInstant()));
     frame.seenAt(index, way == Way.OUT);
     frame.readCookedHeader();
-    watch.noteLength(frame);
+    watch.offloads.noteLength(frame);
   }
 
   private void check() {

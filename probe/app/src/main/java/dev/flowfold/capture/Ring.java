@@ -142,7 +142,7 @@ final class Ring implements AutoCloseable {
     int at = block + ring.getInt(block + BLOCK_FIRST_FRAME);
     for (int left = ring.getInt(block + BLOCK_FRAMES); left > 0; left--) {
       point(at);
-      watch.noteLength(frame);
+      watch.offloads.noteLength(frame);
       handler.accept(frame);
       at += ring.getInt(at + NEXT);
     }

@@ -55,12 +55,8 @@ final class CollectCommand extends Job {
   void run(Invocation run) throws IOException {
     sessionFlags.checkTlsIsUsed(sourceFlags.endpoints());
     int most = top == null ? 0 : (int) Quantities.within("--top", top, 1, 1_000_000);
-    sourceFlags.drain(
-        run,
-        sourceFlags.pipeline(run, target(run), stageFlags, most),
-        sessionFlags,
-        serviceFlags,
-        false);
+    Pipeline pipeline = sourceFlags.pipeline(run, target(run), stageFlags, most);
+    new Intake(run, sourceFlags, sessionFlags, serviceFlags, pipeline).drain(false);
   }
 
   private Target target(Invocation run) {

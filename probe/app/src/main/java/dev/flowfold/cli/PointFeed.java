@@ -88,7 +88,7 @@ final class PointFeed implements Lifecycle, InputFiles.Reading {
       // Each Kafka record is a session of its own, which says nothing of the probe's.
       CollectorCounts counts = run.stages().newCollector();
       point.watch(counts::lostRecords, () -> 0);
-      TopicFlags.read(
+      Intake.readInTurn(
           run,
           Map.of(subscription, new TopicReader(topic.toString(), sink, counts)),
           reading.untilEnd() ? () -> {} : point::tick);

@@ -65,12 +65,8 @@ final class RelayCommand extends Job {
       ends.add(destination);
     }
     outputFlags.session.checkTlsIsUsed(ends);
-    sourceFlags.drain(
-        run,
-        sourceFlags.pipeline(run, target, stageFlags, 0),
-        outputFlags.session,
-        serviceFlags,
-        true);
+    Pipeline pipeline = sourceFlags.pipeline(run, target, stageFlags, 0);
+    new Intake(run, sourceFlags, outputFlags.session, serviceFlags, pipeline).drain(true);
   }
 
   private void share(Invocation run, List<Endpoint.Topic> sources) throws IOException {

@@ -1,14 +1,8 @@
 package dev.flowfold.cli;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.flowfold.topic.Kafka;
-import dev.flowfold.topic.TopicReader;
 import dev.flowfold.transport.Endpoint;
-import java.io.IOException;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -59,20 +53,5 @@ final class TopicFlags {
 
   Kafka.Reading reading() {
     return new Kafka.Reading(group, fromStart, untilEnd);
-  }
-
-  /** Reads subscriptions in turn until all have ended or the run is stopped. */
-  static void read(
-      Invocation run, Map<Kafka.Subscription, TopicReader> subscriptions, Runnable onTurn)
-      throws IOException {
-    List<Kafka.Subscription> open = new ArrayList<>(subscriptions.keySet());
-    while (!open.isEmpty() && !run.stop().isMade()) {
-      for (Kafka.Subscription subscription : List.copyOf(open)) {
-        if (!subscription.poll(requireNonNull(subscriptions.get(subscription)))) {
-          open.remove(subscription);
-        }
-      }
-      onTurn.run();
-    }
   }
 }

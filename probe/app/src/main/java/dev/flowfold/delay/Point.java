@@ -4,6 +4,7 @@ import dev.flowfold.ipfix.Batch;
 import dev.flowfold.ipfix.BatchSink;
 import dev.flowfold.ipfix.DataType;
 import dev.flowfold.ipfix.Derived;
+import dev.flowfold.ipfix.Iana;
 import dev.flowfold.ipfix.OwnElement;
 import dev.flowfold.ipfix.Template;
 import dev.flowfold.ipfix.Times;
@@ -24,8 +25,6 @@ public final class Point implements BatchSink {
   private static final int IGNORED_PACKET_TOTAL_COUNT = 164;
   private static final int NOT_SENT_FLOW_TOTAL_COUNT = 166;
   private static final int TOTAL_LENGTH_IPV4 = 190;
-  private static final int IP_TOTAL_LENGTH = 224;
-  private static final int DIGEST_HASH_VALUE = 326;
 
   /** Where a template has what is wanted; -1 for what it lacks. */
   private record Layout(int time, DataType timeType, int digest, int length, FlowWords flow) {
@@ -34,8 +33,9 @@ public final class Point implements BatchSink {
       return new Layout(
           time,
           time < 0 ? DataType.OCTET_ARRAY : template.field(time).element().type(),
-          template.indexOf(DIGEST_HASH_VALUE),
-          template.indexOf(template.has(IP_TOTAL_LENGTH) ? IP_TOTAL_LENGTH : TOTAL_LENGTH_IPV4),
+          template.indexOf(Iana.DIGEST_HASH_VALUE),
+          template.indexOf(
+              template.has(Iana.IP_TOTAL_LENGTH) ? Iana.IP_TOTAL_LENGTH : TOTAL_LENGTH_IPV4),
           new FlowWords(template));
     }
   }

@@ -1,6 +1,7 @@
 package dev.flowfold.delivery;
 
 import dev.flowfold.ipfix.Batch;
+import dev.flowfold.ipfix.Iana;
 import dev.flowfold.ipfix.Origin;
 import dev.flowfold.ipfix.Series;
 import dev.flowfold.ipfix.Template;
@@ -12,7 +13,6 @@ import org.jspecify.annotations.Nullable;
 final class Drops {
   private static final int OCTET_DELTA_COUNT = 1;
   private static final int PACKET_DELTA_COUNT = 2;
-  private static final int IP_TOTAL_LENGTH = 224;
 
   private long records;
   private long packets;
@@ -32,9 +32,9 @@ final class Drops {
     firstMillis = records == 0 ? lastMillis : firstMillis;
     records += batch.count();
     Template template = batch.template();
-    if (template.has(IP_TOTAL_LENGTH) && !template.has(PACKET_DELTA_COUNT)) {
+    if (template.has(Iana.IP_TOTAL_LENGTH) && !template.has(PACKET_DELTA_COUNT)) {
       packets += batch.count();
-      octets += sum(batch, IP_TOTAL_LENGTH);
+      octets += sum(batch, Iana.IP_TOTAL_LENGTH);
     } else {
       packets += sum(batch, PACKET_DELTA_COUNT);
       octets += sum(batch, OCTET_DELTA_COUNT);

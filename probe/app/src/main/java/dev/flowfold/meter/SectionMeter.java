@@ -5,6 +5,7 @@ import static java.nio.ByteOrder.BIG_ENDIAN;
 import dev.flowfold.capture.Frame;
 import dev.flowfold.ipfix.Batch;
 import dev.flowfold.ipfix.BatchSink;
+import dev.flowfold.ipfix.Iana;
 import dev.flowfold.ipfix.Template;
 import dev.flowfold.ipfix.Times;
 import java.util.function.Supplier;
@@ -19,7 +20,6 @@ public final class SectionMeter implements BatchSink {
   private static final int RAW_IP = 101;
   private static final int IP_HEADER_PACKET_SECTION = 313;
   private static final int DATA_LINK_FRAME_SECTION = 315;
-  private static final int DIGEST_HASH_VALUE = 326;
 
   private final Frame frame = new Frame();
   private final UnsafeBuffer buffer = new UnsafeBuffer(new byte[0]);
@@ -39,7 +39,7 @@ public final class SectionMeter implements BatchSink {
     boolean raw = template.has(IP_HEADER_PACKET_SECTION);
     int section = template.indexOf(raw ? IP_HEADER_PACKET_SECTION : DATA_LINK_FRAME_SECTION);
     int time = section < 0 ? -1 : Times.observationTimeOf(template);
-    if (time < 0 || template.has(DIGEST_HASH_VALUE)) {
+    if (time < 0 || template.has(Iana.DIGEST_HASH_VALUE)) {
       sink.accept(batch);
       return;
     }

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.flowfold.ipfix.Batch;
 import dev.flowfold.ipfix.Element;
 import dev.flowfold.ipfix.Field;
+import dev.flowfold.ipfix.Iana;
 import dev.flowfold.ipfix.Octets;
 import dev.flowfold.ipfix.Origin;
 import dev.flowfold.ipfix.Series;
@@ -18,7 +19,6 @@ import java.util.List;
 
 /** Whose a domain's records are, in the elements of RFC 7119 sections 5 and 6. */
 final class Provenance {
-  private static final int ORIGINAL_OBSERVATION_DOMAIN_ID = 405;
 
   private final Origin origin;
   private final List<Field> fields = new ArrayList<>();
@@ -31,7 +31,7 @@ final class Provenance {
     if (peer != null) {
       fields.add(Field.of("originalExporterIPv" + (address.length == 4 ? 4 : 6) + "Address"));
     }
-    fields.add(Field.of(Element.of(0, ORIGINAL_OBSERVATION_DOMAIN_ID)));
+    fields.add(Field.of(Element.of(0, Iana.ORIGINAL_OBSERVATION_DOMAIN_ID)));
     ByteArrayOutputStream values = new ByteArrayOutputStream();
     values.writeBytes(address);
     values.writeBytes(ByteBuffer.allocate(Integer.BYTES).putInt(originalDomain).array());
@@ -50,7 +50,7 @@ final class Provenance {
 
   /** Whether an earlier mediator has said so already, which must then stand (section 6). */
   static boolean isIn(Template template) {
-    return template.has(ORIGINAL_OBSERVATION_DOMAIN_ID);
+    return template.has(Iana.ORIGINAL_OBSERVATION_DOMAIN_ID);
   }
 
   /** The values of the fields that {@link #tagged} adds. */

@@ -15,7 +15,6 @@ import java.util.Map;
  * its records of one kind travel under many templates. One thread calls it.
  */
 public final class MethodScoper implements BatchSink {
-  private static final int ORIGINAL_FLOWS_PRESENT = 375;
   private static final int VALUE_DISTRIBUTION_METHOD = 384;
   private static final int MAX_DOMAINS = 8192;
 
@@ -46,7 +45,7 @@ public final class MethodScoper implements BatchSink {
     } else if (!methods.isEmpty()
         && series.templateId() == 0
         && methods.containsKey(series.domain())
-        && template.has(ORIGINAL_FLOWS_PRESENT)) {
+        && template.has(Iana.ORIGINAL_FLOWS_PRESENT)) {
       out.exportTimeSeconds(batch.exportTimeSeconds());
       out.copyFrom(batch, numbered.of(series));
       sink.accept(out);

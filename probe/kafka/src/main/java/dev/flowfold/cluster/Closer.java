@@ -12,10 +12,7 @@ import dev.flowfold.select.FlowView;
 import dev.flowfold.topic.SharedJob;
 import java.nio.ByteBuffer;
 import java.time.Duration;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -54,14 +51,10 @@ final class Closer implements Processor<byte[], byte[], byte[], byte[]> {
   /** In place of a time, the key of a source's newest time. It sorts after all chunks. */
   private static final long NEWEST = -1;
 
-  private record Sighting(long wallMillis, int source, long newestMillis) {}
-
-  private final Deque<Sighting> sightings = new ArrayDeque<>();
   private final SharedJob job;
   private final Work work;
   private final Progress progress;
-  private final long[] newestMillis;
-  private final Sighting[] settled;
+  private @Nullable Watermark watermark;
   private @Nullable ProcessorContext<byte[], byte[]> context;
   private @Nullable KeyValueStore<Bytes, byte[]> store;
   private boolean saidDone;
@@ -70,8 +63,6 @@ final class Closer implements Processor<byte[], byte[], byte[], byte[]> {
     this.job = job;
     this.work = work;
     this.progress = progress;
-    this.newestMillis = new long[job.sources().size()];
-    this.settled = new Sighting[newestMillis.length];
   }
 
   @Override
@@ -79,14 +70,14 @@ final class Closer implements Processor<byte[], byte[], byte[], byte[]> {
     context = given;
     // Kafka Streams also calls this on a processor whose transaction it has aborted.
     saidDone = false;
-    sightings.clear();
     work.startOver();
     store = given.getStateStore(STORE);
+    long[] newestMillis = new long[job.sources().size()];
     for (int source = 0; source < newestMillis.length; source++) {
       byte[] kept = store().get(key(NEWEST, source));
       newestMillis[source] = kept == null ? 0 : Octets.i64(kept, 0);
-      settled[source] = new Sighting(System.currentTimeMillis(), source, newestMillis[source]);
     }
+    watermark = new Watermark(work, newestMillis);
     given.schedule(TURN, PunctuationType.WALL_CLOCK_TIME, now -> turn());
   }
 
@@ -99,14 +90,11 @@ final class Closer implements Processor<byte[], byte[], byte[], byte[]> {
                 chunk.firstMillis(),
                 requireNonNull(context).recordMetadata().orElseThrow().offset()),
             record.value());
-    if (chunk.lastMillis() > newestMillis[chunk.source()]) {
-      newestMillis[chunk.source()] = chunk.lastMillis();
+    if (requireNonNull(watermark).raise(chunk.source(), chunk.lastMillis())) {
       store()
           .put(
               key(NEWEST, chunk.source()),
               ByteBuffer.allocate(Long.BYTES).putLong(chunk.lastMillis()).array());
-      sightings.addLast(
-          new Sighting(System.currentTimeMillis(), chunk.source(), chunk.lastMillis()));
     }
   }
 
@@ -118,7 +106,8 @@ final class Closer implements Processor<byte[], byte[], byte[], byte[]> {
     long due =
         job.reading().untilEnd()
             ? Intervals.END_OF_TIME
-            : work.cutAtOrBefore(dueMillis(reachedMillis - UNDER_WAY_MILLIS));
+            : work.cutAtOrBefore(
+                requireNonNull(watermark).dueMillis(reachedMillis - UNDER_WAY_MILLIS));
     long until = nextCut(due);
     if (until > 0) {
       long begunNanos = System.nanoTime();
@@ -144,26 +133,6 @@ final class Closer implements Processor<byte[], byte[], byte[], byte[]> {
                   System.currentTimeMillis(),
                   new RecordHeaders().add(DONE, partition)));
     }
-  }
-
-  /**
-   * Goes only by what had been seen at a time up to which everything has come, by whichever worker.
-   */
-  private long dueMillis(long wallMillis) {
-    while (!sightings.isEmpty() && sightings.getFirst().wallMillis <= wallMillis) {
-      Sighting sighting = sightings.removeFirst();
-      settled[sighting.source] = sighting;
-    }
-    if (Arrays.stream(settled).anyMatch(sighting -> sighting.wallMillis > wallMillis)) {
-      return 0;
-    }
-    return work.dueMillis(
-        Arrays.stream(settled)
-            .map(
-                sighting ->
-                    new Work.Standing(sighting.newestMillis, wallMillis - sighting.wallMillis))
-            .toList(),
-        wallMillis);
   }
 
   /**

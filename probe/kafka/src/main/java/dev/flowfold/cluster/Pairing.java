@@ -8,6 +8,7 @@ import dev.flowfold.delay.Outcome;
 import dev.flowfold.delay.Point;
 import dev.flowfold.ipfix.Batch;
 import dev.flowfold.ipfix.BatchSink;
+import dev.flowfold.ipfix.Iana;
 import dev.flowfold.ipfix.Times;
 import dev.flowfold.select.FlowView;
 import dev.flowfold.topic.SharedJob;
@@ -24,7 +25,6 @@ import org.jspecify.annotations.Nullable;
  * on each side.
  */
 final class Pairing implements Work {
-  private static final int DIGEST_HASH_VALUE = 326;
 
   /** Each stretch reads its margins again, so it should be long beside them. */
   private static final int WINDOWS_A_STRETCH = 4;
@@ -50,7 +50,7 @@ final class Pairing implements Work {
   /** By the lower half, which a 32-bit digest has too. */
   @Override
   public int route(Batch batch, int record) {
-    int index = batch.template().indexOf(DIGEST_HASH_VALUE);
+    int index = batch.template().indexOf(Iana.DIGEST_HASH_VALUE);
     return index < 0
         ? -1
         : (int) batch.template().unsigned(batch.data(), record, index) & Integer.MAX_VALUE;
@@ -147,7 +147,7 @@ final class Pairing implements Work {
     FlowView view = new FlowView();
     chunk.read(
         batch -> {
-          int index = batch.template().indexOf(DIGEST_HASH_VALUE);
+          int index = batch.template().indexOf(Iana.DIGEST_HASH_VALUE);
           view.enter(batch);
           for (int at = 0; index >= 0 && at < batch.length(); at = batch.next(at)) {
             view.moveTo(at);

@@ -1,7 +1,7 @@
 package dev.flowfold.cluster;
 
 import dev.flowfold.ipfix.Octets;
-import dev.flowfold.kafka.Clients;
+import dev.flowfold.kafka.Topics;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -49,7 +49,7 @@ final class Progress {
     this.group = group;
     this.sources = sources;
     this.shuffle = shuffle;
-    this.awaited = Clients.offsets(admin, sources, OffsetSpec.latest());
+    this.awaited = Topics.offsets(admin, sources, OffsetSpec.latest());
     this.goal = awaited.values().stream().mapToLong(Long::longValue).sum();
   }
 
@@ -71,12 +71,12 @@ final class Progress {
       reachedMillis = askedMillis;
       // The question may fail, and must then leave all as it was.
       long nowMillis = System.currentTimeMillis();
-      awaited = Clients.offsets(admin, currentSources(), OffsetSpec.latest());
+      awaited = Topics.offsets(admin, currentSources(), OffsetSpec.latest());
       askedMillis = nowMillis;
       shuffled = false;
     } else {
-      List<TopicPartition> partitions = Clients.partitions(admin, shuffle);
-      awaited = Clients.offsets(admin, partitions, OffsetSpec.latest());
+      List<TopicPartition> partitions = Topics.partitions(admin, shuffle);
+      awaited = Topics.offsets(admin, partitions, OffsetSpec.latest());
       shuffled = true;
     }
   }
@@ -100,13 +100,13 @@ final class Progress {
     return sources.stream()
         .map(TopicPartition::topic)
         .distinct()
-        .flatMap(topic -> Clients.partitions(admin, topic).stream())
+        .flatMap(topic -> Topics.partitions(admin, topic).stream())
         .toList();
   }
 
   private boolean isConsumed() {
     Map<TopicPartition, OffsetAndMetadata> places =
-        Clients.await(admin.listConsumerGroupOffsets(group).partitionsToOffsetAndMetadata());
+        Topics.await(admin.listConsumerGroupOffsets(group).partitionsToOffsetAndMetadata());
     boolean standing = places.equals(lastPlaces);
     lastPlaces = places;
     awaited.entrySet().removeIf(end -> placeOf(end.getKey()) >= end.getValue());

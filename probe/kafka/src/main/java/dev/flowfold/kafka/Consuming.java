@@ -53,7 +53,7 @@ public final class Consuming implements Kafka.Subscription, ConsumerRebalanceLis
     this.reading = reading;
     this.writtenOut = writtenOut;
     try (Admin admin = clients.admin()) {
-      ends = Clients.offsets(admin, Clients.source(admin, topic, reading), OffsetSpec.latest());
+      ends = Topics.offsets(admin, Topics.source(admin, topic, reading), OffsetSpec.latest());
       consumer = clients.consumer(reading.group(), "none");
       if (reading.group() != null) {
         consumer.subscribe(List.of(topic), this);

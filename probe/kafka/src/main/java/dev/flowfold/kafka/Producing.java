@@ -46,7 +46,7 @@ public final class Producing implements Courier {
     this.clients = clients;
     this.topic = topic;
     try (Admin admin = clients.admin()) {
-      Clients.create(admin, Clients.usual(topic));
+      Topics.create(admin, Topics.usual(topic));
       this.producer = clients.producer();
     } catch (KafkaException e) {
       throw clients.failure("send to", e);
