@@ -10,8 +10,10 @@ import java.io.ByteArrayOutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Set;
-import org.junit.jupiter.api.Test;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Narrowed integers, as the other readers of IPFIX take them. */
 class NarrowedFieldsTest {
@@ -20,8 +22,9 @@ class NarrowedFieldsTest {
   @TempDir Path folder;
 
   /** A reader that takes a field at its full width runs past the end of a message that it ends. */
-  @Test
-  void everyIntegerCanEndAMessage() throws Exception {
+  @ParameterizedTest
+  @ValueSource(ints = {0, 1, 2, 3})
+  void everyIntegerCanStandNearTheEndOfAMessage(int octetsAfter) throws Exception {
     ByteArrayOutputStream messages = new ByteArrayOutputStream();
     for (int id = 1; id < 492; id++) {
       Element element = Element.of(0, id);
@@ -30,8 +33,8 @@ class NarrowedFieldsTest {
         messages.writeBytes(
             Wire.message()
                 .domain(id)
-                .template(256, "sourceIPv4Address", element.name())
-                .set(256, "c0000201", "00".repeat(length - 1), "05")
+                .template(256, fields(element, octetsAfter))
+                .set(256, "c0000201", "00".repeat(length - 1), "05".repeat(1 + octetsAfter))
                 .bytes());
       }
     }
@@ -41,5 +44,11 @@ class NarrowedFieldsTest {
     assertThat(Files.size(folded)).isLessThan(Files.size(plain));
     Readers.accept(folded);
     Program.audit("same", folded, plain);
+  }
+
+  private static String[] fields(Element element, int octetsAfter) {
+    return Stream.of("sourceIPv4Address", element.name(), "ipTTL", "minimumTTL", "maximumTTL")
+        .limit(2 + octetsAfter)
+        .toArray(String[]::new);
   }
 }

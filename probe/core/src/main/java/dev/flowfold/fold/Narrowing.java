@@ -2,10 +2,7 @@ package dev.flowfold.fold;
 
 import dev.flowfold.ipfix.Field;
 
-/**
- * Which integers the analyzer narrows. RFC 7011 section 6.2 allows it for all, but Wireshark reads
- * a few at their full width whatever the template says.
- */
+/** Which integers the analyzer narrows (RFC 7011 section 6.2). */
 final class Narrowing {
   /** Integers wider than unsigned256 travel as they are. */
   private static final int WIDEST = 32;
@@ -17,22 +14,15 @@ final class Narrowing {
     return field.isResizable() && field.length() > 1 && field.length() <= WIDEST;
   }
 
-  /** Whether it also shows its true value when narrowed. */
-  static boolean isSafe(Field field) {
-    return isPossible(field)
-        && switch (field.element().id()) {
-          case 21, 22, 158, 159, 161, 162 -> false; // Uptimes, time offsets and durations.
-          case 139 -> false; // icmpTypeCodeIPv6
-          case 180, 181, 182, 183 -> false; // The ports of UDP and of TCP alone.
-          default -> true;
-        };
-  }
-
   /**
-   * Whether a record must not end in the narrowed field. A transport port shows its true value, but
-   * is read again as two octets, and so past the end of a message that it is the last octet of.
+   * The octets that must follow the narrowed field in its record. Wireshark reads these at their
+   * full width whatever the template says, and would otherwise run past the end of a message.
    */
-  static boolean isUnsafeLast(Field field) {
-    return isPossible(field) && (field.element().id() == 7 || field.element().id() == 11);
+  static int octetsWantedAfter(Field field) {
+    return switch (isPossible(field) ? field.element().id() : 0) {
+      case 7, 11, 180, 181, 182, 183, 139 -> 1; // Ports, and icmpTypeCodeIPv6.
+      case 21, 22, 158, 159, 161, 162 -> 3; // Uptimes, time offsets and durations.
+      default -> 0;
+    };
   }
 }

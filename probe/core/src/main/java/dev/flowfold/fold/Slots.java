@@ -65,9 +65,15 @@ final class Slots {
     return plain.field(slots[index].field);
   }
 
-  /** Whether a field keeps its width because of where it stands. */
+  /** Whether a field keeps its width because too little may follow it. */
   boolean staysWhole(int index) {
-    return index == slots.length - 1 && Narrowing.isUnsafeLast(plainField(index));
+    int wanted = Narrowing.octetsWantedAfter(plainField(index));
+    for (int i = index + 1; wanted > 0 && i < slots.length; i = slots[i].next) {
+      Field field = plainField(i);
+      boolean shrinks = slots[i].run != null || field.isVariable() || Narrowing.isPossible(field);
+      wanted -= shrinks ? 1 : field.length();
+    }
+    return wanted > 0;
   }
 
   /** The slot that follows on the wire, where what is behind an id does not appear. */

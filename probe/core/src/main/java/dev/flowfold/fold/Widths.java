@@ -28,7 +28,7 @@ final class Widths {
       Field field = rows.template().field(i);
       types[i] = field.element().type();
       lengths[i] = field.length();
-      narrowable[i] = Narrowing.isSafe(field);
+      narrowable[i] = Narrowing.isPossible(field);
       mean[i] = field.length();
     }
   }
