@@ -1,5 +1,6 @@
 package dev.flowfold.delay;
 
+import dev.flowfold.ipfix.HashIndex;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -40,8 +41,8 @@ final class FlowTable {
   private final int maxSample;
   private long[] rows = new long[16 * STRIDE];
 
-  /** Open addressing. A slot has the hash above where the row starts plus one, or is 0. */
-  private long[] slots = new long[32];
+  /** Its entries are where the rows start. */
+  private final HashIndex index = new HashIndex();
 
   /** A flow's serial number, then a delay. */
   private long[] sample = new long[32];
@@ -67,10 +68,8 @@ final class FlowTable {
 
   /** Reads the slot at which a search begins, or the row that it leads to. */
   long fetch(int hash, boolean row) {
-    long slot = slots[hash & (slots.length - 1)];
-    return !row || slot == 0
-        ? slot
-        : rows[(int) slot - 1] + rows[(int) slot - 1 + LEAST] + rows[(int) slot - 1 + SIGN];
+    int at = index.fetch(hash);
+    return !row || at == HashIndex.NONE ? at : rows[at] + rows[at + LEAST] + rows[at + SIGN];
   }
 
   /** Returns the size of the step from the flow's last delay, or -1 for its first. */
@@ -130,7 +129,7 @@ final class FlowTable {
   }
 
   void clear() {
-    Arrays.fill(slots, 0);
+    index.clear();
     size = 0;
     packets = 0;
   }
@@ -166,13 +165,11 @@ final class FlowTable {
   }
 
   private int rowOf(long[] words, int at, int hash, Direction direction) {
-    int slot = hash & (slots.length - 1);
-    while (slots[slot] != 0
-        && !((int) (slots[slot] >> 32) == hash
-            && FlowWords.isSame(rows, (int) slots[slot] - 1, words, at))) {
-      slot = (slot + 1) & (slots.length - 1);
+    int slot = index.first(hash);
+    while (slot != HashIndex.NONE && !FlowWords.isSame(rows, index.entry(slot), words, at)) {
+      slot = index.next(slot);
     }
-    int row = slots[slot] != 0 ? (int) slots[slot] - 1 : begin(words, at, hash);
+    int row = slot != HashIndex.NONE ? index.entry(slot) : begin(words, at, hash);
     rows[row + LAST_USE] = ++uses;
     rows[row + SIGN] = direction.sign;
     return row;
@@ -183,14 +180,12 @@ final class FlowTable {
       forgetHalf();
     } else if (size * STRIDE == rows.length) {
       rows = Arrays.copyOf(rows, 2 * rows.length);
-      slots = new long[2 * slots.length];
-      starts().forEach(row -> place(row, hash(rows, row)));
     }
     int row = size++ * STRIDE;
     System.arraycopy(words, at, rows, row, FlowWords.COUNT);
     Arrays.fill(rows, row + SERIAL, row + STRIDE, 0);
     rows[row + SERIAL] = ++serials;
-    place(row, hash);
+    index.add(row, hash);
     return row;
   }
 
@@ -204,22 +199,14 @@ final class FlowTable {
             .sorted()
             .toArray();
     long stale = some[some.length / 2];
-    Arrays.fill(slots, 0);
+    index.clear();
     int end = size * STRIDE;
     size = 0;
     for (int row = 0; row < end; row += STRIDE) {
       if (weight(row) > busy || rows[row + LAST_USE] > stale) {
         System.arraycopy(rows, row, rows, size * STRIDE, STRIDE);
-        place(size++ * STRIDE, hash(rows, row));
+        index.add(size++ * STRIDE, hash(rows, row));
       }
     }
-  }
-
-  private void place(int row, int hash) {
-    int slot = hash & (slots.length - 1);
-    while (slots[slot] != 0) {
-      slot = (slot + 1) & (slots.length - 1);
-    }
-    slots[slot] = (long) hash << 32 | (row + 1);
   }
 }

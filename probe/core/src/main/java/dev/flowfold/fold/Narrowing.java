@@ -1,6 +1,7 @@
 package dev.flowfold.fold;
 
 import dev.flowfold.ipfix.Field;
+import dev.flowfold.ipfix.Iana;
 
 /** Which integers the analyzer narrows (RFC 7011 section 6.2). */
 final class Narrowing {
@@ -21,7 +22,9 @@ final class Narrowing {
   static int octetsWantedAfter(Field field) {
     return switch (isPossible(field) ? field.element().id() : 0) {
       case 7, 11, 180, 181, 182, 183, 139 -> 1; // Ports, and icmpTypeCodeIPv6.
-      case 21, 22, 158, 159, 161, 162 -> 3; // Uptimes, time offsets and durations.
+      case Iana.FLOW_START_SYS_UP_TIME, Iana.FLOW_END_SYS_UP_TIME -> 3;
+      case Iana.FLOW_START_DELTA_MICROSECONDS, Iana.FLOW_END_DELTA_MICROSECONDS -> 3;
+      case 161, 162 -> 3; // Durations.
       default -> 0;
     };
   }

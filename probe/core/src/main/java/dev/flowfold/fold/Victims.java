@@ -43,7 +43,7 @@ final class Victims {
         fetch(next, Math.min(end, next + GROUP));
       }
       Definition each = table.instances().get(ranking.item(next++));
-      if (each.isLive() && each.window < sortedWindow && each.dependants == 0) {
+      if (isIdle(each)) {
         return each;
       }
     }
@@ -57,11 +57,15 @@ final class Victims {
     ranking.clear();
     for (int index = 0; index < all.size(); index++) {
       Definition each = all.get(index);
-      int idle = (int) ((each.window - sortedWindow) >>> 63) & ((each.dependants - 1) >>> 31);
-      idle = each.isLive() ? idle : 0;
-      ranking.add(Ranking.key(each.heatAt(census.epoch()) * each.wireLength), index, idle);
+      ranking.add(
+          Ranking.key(each.heatAt(census.epoch()) * each.wireLength), index, isIdle(each) ? 1 : 0);
     }
     ranking.sort();
+  }
+
+  /** Whether nothing has used it from the window of the last sort on. */
+  private boolean isIdle(Definition definition) {
+    return definition.isLive() && definition.window < sortedWindow && definition.dependants == 0;
   }
 
   private void fetch(int from, int to) {

@@ -1,5 +1,7 @@
 package dev.flowfold.ipfix;
 
+import java.util.Arrays;
+
 /**
  * Finds numbered entries by their hashes, for a table that keeps the entries and compares their
  * keys. It is at most half full, and a search reads no entry whose hash differs.
@@ -37,9 +39,12 @@ public final class HashIndex {
     return entry(seek(hash, hash));
   }
 
-  /** Reads the slot at which a search begins, to bring it into the processor's cache. */
-  public long fetch(int hash) {
-    return slots[hash & (slots.length - 1)];
+  /**
+   * Reads the slot at which a search begins, to bring it into the processor's cache; returns its
+   * entry, or {@link #NONE}.
+   */
+  public int fetch(int hash) {
+    return entry(hash & (slots.length - 1));
   }
 
   public void add(int entry, int hash) {
@@ -66,6 +71,11 @@ public final class HashIndex {
     }
     table[hole] = 0;
     size--;
+  }
+
+  public void clear() {
+    Arrays.fill(slots, 0);
+    size = 0;
   }
 
   /** The first slot from there on that is empty or has that hash. */
